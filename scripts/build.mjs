@@ -1,0 +1,31 @@
+// dist/cjs serves both `require` and `import` at run time, so a process holds one copy.
+// dist/esm serves bundlers, one file per module, so that they can drop what is unused.
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { build } from 'esbuild';
+
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+
+const keepImports = {
+  name: 'keep-imports',
+  setup(bundler) {
+    bundler.onResolve({ filter: /.*/ }, ({ path, kind }) =>
+      kind === 'entry-point'
+        ? undefined
+        : { path: path.startsWith('.') ? `${path}.mjs` : path, external: true },
+    );
+  },
+};
+
+rmSync('dist', { recursive: true, force: true });
+execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
+await build({
+  entryPoints: ['index.ts', 'src/**/*.ts'],
+  outdir: 'dist/esm',
+  outExtension: { '.js': '.mjs' },
+  format: 'esm',
+  target: 'es2022',
+  bundle: true,
+  plugins: [keepImports],
+});
