@@ -1,0 +1,48 @@
+import { hasProperties, readProperty } from './reflection';
+
+/** What is left of a dotted path at the current place in a value. */
+export interface PathRule {
+  segments: readonly string[];
+  /** Leave the value out, rather than hide it. */
+  omits?: boolean;
+}
+
+export type PathRules = readonly PathRule[] | undefined;
+
+export function parsePaths(paths: readonly string[] = [], omits = false): PathRule[] {
+  return paths.map((path) => ({ segments: path.split('.'), omits }));
+}
+
+/** The rules that hold inside `key`. */
+export function stepInto(rules: readonly PathRule[], key: string): PathRule[] {
+  return rules
+    .filter(({ segments }) => segments[0] === key || segments[0] === '*')
+    .map(({ segments, omits }) => ({ segments: segments.slice(1), omits }));
+}
+
+export function endingRule(rules: readonly PathRule[]): PathRule | undefined {
+  return rules.find(({ segments }) => segments.length === 0);
+}
+
+/** Copies the parts of a value that the paths name. The keys stay, so redaction still sees them. */
+export function pickPaths(value: unknown, rules: readonly PathRule[], maxItems: number): unknown {
+  if (endingRule(rules) || !hasProperties(value)) return value;
+  const pickFrom = (key: string): unknown => {
+    const inner = stepInto(rules, key);
+    const child = inner.length > 0 ? readProperty(value, key) : undefined;
+    return endingRule(inner) || hasProperties(child)
+      ? pickPaths(child, inner, maxItems)
+      : undefined;
+  };
+  if (Array.isArray(value)) {
+    const length = Math.min(value.length, maxItems);
+    const picked = Array.from({ length }, (_, index) => pickFrom(`${index}`));
+    picked.length = value.length;
+    return picked;
+  }
+  const keys = rules.flatMap(({ segments: [first] }) =>
+    first === '*' ? Object.keys(value) : first,
+  );
+  // Entries past the limit are never printed, but they count in the marker.
+  return Object.fromEntries(keys.map((key, index) => [key, index < maxItems && pickFrom(key)]));
+}

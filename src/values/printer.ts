@@ -1,0 +1,191 @@
+import { instanceShape } from './built-ins';
+import { Containers } from './containers';
+import { errorShape, isError } from './errors';
+import { ruleAt, type Parameters } from './parameters';
+import { isFunction, isObject, isPlainObject, nameOf, UNREADABLE } from './reflection';
+import { typeNameOf, type Shape } from './shape';
+
+const LONGEST_TYPE_NAME = 200;
+
+/** The steps that a formatter subclass can override. */
+export interface PrintHooks {
+  valueToString(value: unknown): string;
+  complexObjectToString(object: object): string;
+  errorToString(error: object): string;
+  isPlainObjectOrArray(value: object): boolean;
+}
+
+/**
+ * Turns any value into bounded, redacted text: the line format, or JSON for a record.
+ * It never throws on account of the value and never writes to it.
+ */
+export class Printer extends Containers {
+  hooks: PrintHooks | undefined;
+  /** An error to print by name and message alone. */
+  briefError: unknown;
+  readonly #ancestors: object[] = [];
+  #isInArguments = false;
+  /** Carries the place of a value through a hook, which is only given the value. */
+  #isBareInHook = true;
+
+  print(value: unknown): string {
+    this.#startPiece();
+    return this.value(value, true)!;
+  }
+
+  printInstance(object: object): string {
+    this.#startPiece();
+    return this.#instance(object, false, true, this.#isBareInHook);
+  }
+
+  printError(error: object): string {
+    this.#startPiece();
+    return this.#instance(error, true, false, this.#isBareInHook);
+  }
+
+  /** The list shares one `total`, but is no level of nesting. */
+  printArguments(args: readonly unknown[], parameters: Parameters): string {
+    this.#startPiece();
+    this.#isInArguments = true;
+    try {
+      return this.list(args, args.length, true, (value, index) => {
+        this.paths = ruleAt(parameters, index).paths ?? this.policy.redactor.paths;
+        return this.element(value);
+      });
+    } finally {
+      this.#isInArguments = false;
+    }
+  }
+
+  /** Hooks call back in half-way through a value, and must not get a fresh budget. */
+  #startPiece(): void {
+    if (this.depth > 0 || this.#isInArguments) return;
+    this.room = this.policy.limits.total;
+    this.paths = this.policy.redactor.paths;
+    this.#isBareInHook = true;
+  }
+
+  protected element(value: unknown): string {
+    return this.hooks ? this.hooks.valueToString(value) : this.value(value, true)!;
+  }
+
+  protected value(value: unknown, isBare: boolean): string | undefined {
+    if (this.secrets?.includes(value)) return this.censor(isBare);
+    switch (typeof value) {
+      case 'string':
+        return this.string(value, isBare, this.policy.limits.string);
+      case 'number':
+        if (Number.isFinite(value)) return this.spend(`${value}`);
+        return isBare ? this.marker(`${value}`, true) : this.spend('null');
+      case 'boolean':
+        return this.spend(`${value}`);
+      case 'object':
+        return value === null ? this.spend('null') : this.#object(value, isBare);
+      case 'bigint':
+        return this.value(`${value}`, isBare);
+      case 'undefined':
+        return isBare ? this.spend(this.isRecord ? 'null' : 'undefined') : undefined;
+      default:
+        return isBare ? this.value(this.label(value), true) : undefined;
+    }
+  }
+
+  protected label(value: unknown): string {
+    if (isFunction(value)) return `[Function ${nameOf(value) || 'anonymous'}]`;
+    return isObject(value) ? this.value(value, true)! : String(value);
+  }
+
+  #object(original: object, isBare: boolean): string | undefined {
+    const ancestors = this.#ancestors;
+    if (ancestors.includes(original)) return this.marker('[Circular]', isBare);
+    const { depth, hooks } = this;
+    let isInHook = false;
+    ancestors.push(original);
+    try {
+      const { serialize } = this.policy;
+      const value = serialize ? serialize(original) : original;
+      if (!isObject(value)) return this.value(value, isBare);
+      if (Array.isArray(value)) return this.array(value, value.length, isBare);
+      if (hooks ? hooks.isPlainObjectOrArray(value) : isPlainObject(value)) {
+        const { toJSON, then } = value as Record<string, unknown>;
+        if (!isFunction(toJSON) && !isFunction(then)) return this.fields(value);
+        return this.#instance(value, false, true, isBare);
+      }
+      const isAnError = isError(value);
+      if (!hooks) return this.#instance(value, isAnError, true, isBare);
+      isInHook = true;
+      this.#isBareInHook = isBare;
+      return isAnError ? hooks.errorToString(value) : hooks.complexObjectToString(value);
+    } catch (error) {
+      // A formatter's own fault is reported. A value's fault only costs that value.
+      if (isInHook) throw error;
+      return this.marker(UNREADABLE, isBare);
+    } finally {
+      ancestors.pop();
+      this.depth = depth;
+    }
+  }
+
+  #instance(object: object, isAnError: boolean, usesToJson: boolean, isBare: boolean): string {
+    const { depth } = this;
+    const { items } = this.policy.limits;
+    try {
+      const shape = isAnError
+        ? errorShape(object, items, object === this.briefError)
+        : instanceShape(object, items, usesToJson);
+      return this.#shape(object, shape, isBare);
+    } catch {
+      this.depth = depth;
+      return this.marker(UNREADABLE, isBare);
+    }
+  }
+
+  #shape(object: object, shape: Shape, isBare: boolean): string {
+    const type = typeNameOf(object);
+    switch (shape.kind) {
+      case 'fields':
+        return this.#typed(type) + this.fields(object);
+      case 'text':
+        return this.#typed(type) + this.value(shape.value, false);
+      case 'json':
+        return this.#json(type, shape.value, isBare);
+      case 'summary': {
+        const words = [type, ...shape.details].join(' ');
+        return this.framed('[', words, ']', isBare, this.policy.limits.string);
+      }
+      case 'values':
+        return this.#collection(type, 'values', this.array(shape.values, shape.size, false));
+      case 'entries':
+        return this.#collection(type, 'entries', this.entries(shape.entries, shape.size, false));
+      case 'error': {
+        const { entries, size } = shape;
+        // A record has no place before the braces for the class, which `name` often omits.
+        if (this.isRecord && !entries.some(([key, name]) => key === 'name' && name === type)) {
+          const key = entries.some(([taken]) => taken === 'type') ? 'errorClass' : 'type';
+          return this.entries([[key, type], ...entries], size + 1, true);
+        }
+        return this.#typed(type) + this.entries(entries, size, true);
+      }
+    }
+  }
+
+  /** As in JSON, what `toJSON` returns is not asked for its own `toJSON`. */
+  #json(type: string, value: unknown, isBare: boolean): string {
+    if (!isObject(value)) {
+      return (isBare ? this.#typed(type) : '') + (this.value(value, false) ?? 'null');
+    }
+    if (Array.isArray(value)) return this.#typed(type) + this.array(value, value.length, false);
+    if (isPlainObject(value)) return this.#typed(type) + this.fields(value);
+    return this.#instance(value, isError(value), false, isBare);
+  }
+
+  #typed(type: string): string {
+    if (this.isRecord || type === 'Object') return '';
+    return this.string(type, true, LONGEST_TYPE_NAME) + this.spend(' ');
+  }
+
+  #collection(type: string, key: string, contents: string): string {
+    if (!this.isRecord) return this.#typed(type) + contents;
+    return `${this.spend(`{"type":`)}${this.value(type, false)}${this.spend(`,"${key}":`)}${contents}}`;
+  }
+}

@@ -1,0 +1,71 @@
+import { parsePaths, type PathRules } from './paths';
+import { isSecretName } from './secret-names';
+import { findSecrets } from './secret-text';
+
+/** What to hide on top of the built-in rules. The lists of all config layers add up. */
+export interface RedactOptions {
+  /** Names of keys and parameters. A string matches whole words, in any case. Default: none. */
+  keys?: readonly (string | RegExp)[];
+  /** Dotted paths from a value or a parameter name. `*` is any one key. Default: none. */
+  paths?: readonly string[];
+  /** Text to hide inside strings. Default: none. */
+  values?: readonly (string | RegExp)[];
+  /** Argument positions, counted from 0. Default: none. */
+  args?: readonly number[];
+  /** What a hidden value prints as. Default: `'[REDACTED]'`. */
+  censor?: string;
+}
+
+/** How far past a cut the built-in patterns look, to recognise a secret that spans it. */
+const LOOKAHEAD = 256;
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[^\w\s]/g, '\\$&');
+}
+
+function globalPattern(pattern: string | RegExp): RegExp {
+  return typeof pattern === 'string'
+    ? new RegExp(escapeRegExp(pattern), 'g')
+    : new RegExp(pattern, `${pattern.flags.replace(/[gy]/g, '')}g`);
+}
+
+/** Decides what is secret, for every kind of output. */
+export class Redactor {
+  readonly censor: string;
+  readonly paths: PathRules;
+  readonly positions: readonly number[];
+  readonly patterns: readonly RegExp[];
+  readonly #keys: readonly (string | RegExp)[] | undefined;
+
+  constructor(options: RedactOptions | false) {
+    const { keys = [], paths, values = [], args = [], censor = '[REDACTED]' } = options || {};
+    this.censor = censor;
+    this.paths = paths?.length ? parsePaths(paths) : undefined;
+    this.positions = args;
+    this.patterns = values.map(globalPattern);
+    this.#keys = options ? keys : undefined;
+  }
+
+  readonly isSecret = (name: string): boolean => !!this.#keys && isSecretName(name, this.#keys);
+
+  /** The first `length` characters of `text`, with secrets hidden even where the cut meets one. */
+  head(text: string, length: number): string {
+    const scanned = text.slice(0, length + LOOKAHEAD);
+    const ranges = this.#keys ? findSecrets(scanned, scanned !== text, this.isSecret) : [];
+    // A user's pattern can match any length, so only the whole text is safe to search.
+    for (const pattern of this.patterns) {
+      for (const { 0: found, index } of text.matchAll(pattern)) {
+        if (index >= length) break;
+        ranges.push([index, index + found.length]);
+      }
+    }
+    let shown = '';
+    let position = 0;
+    for (const [start, end] of ranges.sort((first, second) => first[0] - second[0])) {
+      if (start >= length || end <= start) continue;
+      if (start >= position) shown += text.slice(position, start) + this.censor;
+      position = Math.max(position, end);
+    }
+    return shown + text.slice(position, length);
+  }
+}

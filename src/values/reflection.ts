@@ -1,0 +1,88 @@
+export type Key = string | symbol;
+export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
+
+/** A value from the user's program, in a public type. `unknown` would force casts on users. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type UserValue = any;
+
+export interface FoundProperty {
+  holder: object;
+  descriptor: PropertyDescriptor;
+}
+
+export const UNREADABLE = '[Unreadable]';
+
+/** A Proxy can make a prototype chain endless. */
+const LONGEST_CHAIN = 100;
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
+export function isFunction(value: unknown): value is AnyFunction {
+  return typeof value === 'function';
+}
+
+export function hasProperties(value: unknown): value is object {
+  return isObject(value) || isFunction(value);
+}
+
+/** The object and its prototypes, nearest first. */
+export function prototypeChain(start: object | null): object[] {
+  const chain: object[] = [];
+  for (let link = start; link && chain.length < LONGEST_CHAIN; link = Object.getPrototypeOf(link)) {
+    chain.push(link);
+  }
+  return chain;
+}
+
+/** Finds a property without running its getter. */
+export function findProperty(start: object | null, key: Key): FoundProperty | undefined {
+  for (const holder of prototypeChain(start)) {
+    const descriptor = Object.getOwnPropertyDescriptor(holder, key);
+    if (descriptor) return { holder, descriptor };
+  }
+  return undefined;
+}
+
+export function hasMethod(object: object | null, key: Key): boolean {
+  return isFunction(findProperty(object, key)?.descriptor.value);
+}
+
+/** Reads a property whose getter or Proxy trap may throw. */
+export function readProperty(object: object, key: PropertyKey): unknown {
+  try {
+    return (object as Record<PropertyKey, unknown>)[key];
+  } catch {
+    return UNREADABLE;
+  }
+}
+
+/** The built-in type, such as `Map` or `AsyncFunction`. Unlike `instanceof`, it crosses realms. */
+export function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+export function nameOf(fn: unknown): string {
+  const name = isFunction(fn) && readProperty(fn, 'name');
+  return typeof name === 'string' ? name : '';
+}
+
+export function classOf(prototype: object | null): unknown {
+  return findProperty(prototype, 'constructor')?.descriptor.value;
+}
+
+export function sourceOf(fn: object): string {
+  return Function.prototype.toString.call(fn);
+}
+
+/** True for `Object.prototype` and `Function.prototype` of any realm. */
+export function isRootPrototype(object: object): boolean {
+  if (isFunction(object)) return !isFunction(Object.getPrototypeOf(object));
+  return Object.getPrototypeOf(object) === null && Object.hasOwn(object, 'isPrototypeOf');
+}
+
+export function isPlainObject(object: object): boolean {
+  const prototype: object | null = Object.getPrototypeOf(object);
+  return prototype === Object.prototype || prototype === null || isRootPrototype(prototype);
+}
