@@ -1,0 +1,131 @@
+import type { Logger } from '../destinations/logger';
+import type {
+  IClassLoggerFormatter,
+  IClassLoggerIncludeConfig,
+  LogLevel,
+} from '../format/formatter-data';
+import type { LogRecord } from '../format/record';
+import type { LimitOptions, Serializer } from '../values/policy';
+import type { RedactOptions } from '../values/redactor';
+import type { UserValue } from '../values/reflection';
+
+/** What hooks and a `fields` function see. The values are real, not redacted. */
+export interface CallInfo {
+  className: string;
+  propertyName: string | symbol;
+  /** Undefined in construction and static calls. */
+  instance: UserValue;
+  args: UserValue[];
+  /** Set once the call has succeeded. */
+  result?: UserValue;
+  /** Set once the call has failed. */
+  error?: UserValue;
+  /** Set once the call has ended. */
+  durationMs?: number;
+}
+
+/** What a `name` function sees. */
+export interface NameInfo {
+  className: string;
+  propertyName: string | symbol;
+  /** The instance's own class, the object given to `logObject`, or the function itself. */
+  target: UserValue;
+  /** The function being called, with its metadata. */
+  fn: UserValue;
+}
+
+/** `include`, with every key optional. Layers merge key by key. */
+export type IncludeOptions = {
+  [Key in keyof IClassLoggerIncludeConfig]?: Partial<IClassLoggerIncludeConfig[Key]>;
+};
+
+/** Options for `setConfig`, a class or a method. The nearest layer wins, and is read once. */
+export interface IClassLoggerConfig {
+  /** `false` skips all work, hooks included. Default: `true`. */
+  enabled?: boolean;
+  /** Gets construct, start and done lines. Default: `console.log`. */
+  log?: (message: string) => void;
+  /** Gets error lines. Default: `console.error`. */
+  logError?: (message: string) => void;
+  /** Makes the lines for `log` and `logError`. Default: a `ClassLoggerFormatterService`. */
+  formatter?: IClassLoggerFormatter;
+  /**
+   * Gets a short message and the record's fields, in place of `log` and `logError`. A function
+   * picks the logger for an instance, or for the class in a static call. Default: none.
+   */
+  logger?: Logger | ((instance: UserValue) => Logger | undefined);
+  /** Gets each record, in place of `log` and `logError`. Default: none. */
+  sink?: (record: LogRecord) => void;
+  /** Which lines are written, and what they show. Default: all but instance and duration. */
+  include?: IncludeOptions;
+  /**
+   * Patterns on `Class.method`, such as `'Cart.*,Pay*,-*.health'`.
+   * Default: the environment variable `CALLSCRIBE_FILTER`, or else all calls.
+   */
+  filter?: string;
+  /** The level of construct, start and done lines. Default: `'info'`. */
+  level?: LogLevel;
+  /** The level of error lines, or a function that picks it. Default: `'error'`. */
+  errorLevel?: LogLevel | ((error: UserValue) => LogLevel);
+  /** The share of calls logged, from 0 to 1. Errors and slow calls always are. Default: `1`. */
+  sample?: number;
+  /** A call at least this slow gets a done line at `warn`, with its duration. Default: none. */
+  slowMs?: number;
+  /** `false` prints an error in full once, and briefly in outer calls. Default: `true`. */
+  repeatErrors?: boolean;
+  /** `true` calls `then` on any thenable result, which starts a lazy one. Default: `false`. */
+  awaitThenables?: boolean;
+  /** The call's label. A function is asked once per class and member. Default: `Class.method`. */
+  name?: string | ((member: NameInfo) => string);
+  /** Added to every line and record. Layers merge. Default: none. */
+  fields?: Record<string, UserValue> | ((call: CallInfo) => object | undefined);
+  /** Returns what to print in place of the arguments. It is redacted too. Default: none. */
+  mapArgs?: (...args: UserValue[]) => unknown;
+  /** Returns what to print in place of the result. It is redacted too. Default: none. */
+  mapResult?: (result: UserValue) => unknown;
+  /** Runs before a call, whatever the level, filter or sampling. Default: none. */
+  onStart?: (call: CallInfo) => void;
+  /** Runs after a call succeeds, whatever the level, filter or sampling. Default: none. */
+  onSuccess?: (call: CallInfo) => void;
+  /** Runs after a call fails, whatever the level, filter or sampling. Default: none. */
+  onError?: (call: CallInfo) => void;
+  /** Runs after `onSuccess` or `onError`. Default: none. */
+  onEnd?: (call: CallInfo) => void;
+  /** More to hide, or `false` to turn redaction off. Default: `true`. */
+  redact?: boolean | RedactOptions;
+  /** Bounds on values. Default: `{ depth: 8, items: 100, string: 2048, total: 16384 }`. */
+  limits?: LimitOptions;
+  /** Sees each object first, and returns what to print or the object itself. Default: none. */
+  serialize?: Serializer;
+  /** Hears of a logger, formatter or callback that fails. Default: warns once per cause. */
+  onLoggingError?: (error: unknown) => void;
+}
+
+export type MemberPattern = string | symbol | RegExp;
+
+/** Which members are logged without a mark. */
+export interface MemberSelection {
+  /** Marked members are logged too. Default: `'marked'`, and `'all'` for `logObject`. */
+  methods?: 'marked' | 'all' | readonly MemberPattern[] | ((key: UserValue) => boolean);
+  /** Members to leave out, even when marked. Default: none. */
+  exclude?: readonly MemberPattern[];
+  /** Widens `methods` to inherited methods. Default: `false`, and `true` for `logObject`. */
+  inherited?: boolean;
+  /** Widens `methods` to static methods. Default: `false`. */
+  statics?: boolean;
+  /** Widens `methods` to getters and setters. Default: `false`. */
+  accessors?: boolean;
+  /** Widens `methods` to function-valued fields. Default: `false`, and `true` for `logObject`. */
+  properties?: boolean;
+}
+
+/** Options for `@LogClass` and `logObject`. */
+export interface LogClassConfig extends IClassLoggerConfig, MemberSelection {}
+
+/** The global config, with its defaults filled in. */
+export interface IClassLoggerConfigComplete extends IClassLoggerConfig {
+  log: (message: string) => void;
+  logError: (message: string) => void;
+  formatter: IClassLoggerFormatter;
+  include: IClassLoggerIncludeConfig;
+}

@@ -1,0 +1,137 @@
+import { isLogger } from '../destinations/logger';
+import type { LogLevel } from '../format/formatter-data';
+import type { LogParamOptions } from '../values/parameters';
+import { hasProperties, isFunction, isObject, tagOf, type UserValue } from '../values/reflection';
+import type { IClassLoggerConfig, LogClassConfig } from './options';
+
+export interface Rule {
+  /** Completes "must be ...". */
+  expected: string;
+  accepts(value: UserValue): boolean;
+  /** For an option that can be an object of further options. */
+  keys?: Rules;
+}
+
+export type Rules<Options = Record<string, unknown>> = { readonly [Key in keyof Options]-?: Rule };
+
+const LEVELS: readonly unknown[] = ['trace', 'debug', 'info', 'warn', 'error', 'silent'];
+
+export function isLevel(value: unknown): value is LogLevel {
+  return LEVELS.includes(value);
+}
+
+export function isOptionsObject(value: unknown): value is Record<string, unknown> {
+  return isObject(value) && !Array.isArray(value);
+}
+
+function rule(expected: string, accepts: Rule['accepts']): Rule {
+  return { expected, accepts };
+}
+
+function either(first: Rule, second: Rule): Rule {
+  return {
+    ...second,
+    expected: `${first.expected}, or ${second.expected}`,
+    accepts: (value) => first.accepts(value) || second.accepts(value),
+  };
+}
+
+function group(keys: Rules): Rule {
+  return { expected: `{ ${Object.keys(keys).join(', ')} }`, accepts: isOptionsObject, keys };
+}
+
+function listOf(expected: string, accepts: Rule['accepts']): Rule {
+  return rule(`an array of ${expected}`, (value) => Array.isArray(value) && value.every(accepts));
+}
+
+function numberUpTo(expected: string, maximum: number): Rule {
+  return rule(expected, (value) => typeof value === 'number' && value >= 0 && value <= maximum);
+}
+
+const isText = (value: unknown): boolean => typeof value === 'string' && value !== '';
+const isPattern = (value: unknown): boolean => isText(value) || tagOf(value) === 'RegExp';
+const isCount = (value: UserValue): boolean => Number.isInteger(value) && value >= 0;
+
+const flag = rule('true or false', (value) => typeof value === 'boolean');
+const callback = rule('a function', isFunction);
+const string = rule('a string', (value) => typeof value === 'string');
+const level = rule(`one of ${LEVELS.join(', ')}`, isLevel);
+const limit = rule('a whole number from 0, or Infinity', (n) => isCount(n) || n === Infinity);
+const startEnd = either(flag, group({ start: flag, end: flag }));
+const patterns = listOf('strings and regular expressions', isPattern);
+const paths = listOf('dotted paths', isText);
+const members = listOf(
+  'names and regular expressions',
+  (value) => isPattern(value) || typeof value === 'symbol',
+);
+
+export const CONFIG_RULES: Rules<IClassLoggerConfig> = {
+  enabled: flag,
+  log: callback,
+  logError: callback,
+  formatter: rule(
+    'an instance with start and end methods',
+    (value: UserValue) =>
+      hasProperties(value as unknown) && isFunction(value.start) && isFunction(value.end),
+  ),
+  logger: either(rule('an object with info and error methods', isLogger), callback),
+  sink: callback,
+  include: group({
+    args: startEnd,
+    classInstance: startEnd,
+    result: flag,
+    construct: flag,
+    start: flag,
+    done: flag,
+    error: flag,
+    duration: flag,
+  }),
+  filter: string,
+  level,
+  errorLevel: either(level, callback),
+  sample: numberUpTo('a number from 0 to 1', 1),
+  slowMs: numberUpTo('a number from 0', Infinity),
+  repeatErrors: flag,
+  awaitThenables: flag,
+  name: either(string, callback),
+  fields: either(rule('an object', isOptionsObject), callback),
+  mapArgs: callback,
+  mapResult: callback,
+  onStart: callback,
+  onSuccess: callback,
+  onError: callback,
+  onEnd: callback,
+  redact: either(
+    flag,
+    group({
+      keys: patterns,
+      paths,
+      values: patterns,
+      args: listOf('positions from 0', isCount),
+      censor: string,
+    }),
+  ),
+  limits: group({ depth: limit, items: limit, string: limit, total: limit }),
+  serialize: callback,
+  onLoggingError: callback,
+};
+
+export const CLASS_RULES: Rules<LogClassConfig> = {
+  ...CONFIG_RULES,
+  methods: either(
+    rule("'marked', 'all'", (value) => value === 'marked' || value === 'all'),
+    either(members, callback),
+  ),
+  exclude: members,
+  inherited: flag,
+  statics: flag,
+  accessors: flag,
+  properties: flag,
+};
+
+export const PARAMETER_RULES: Rules<LogParamOptions> = {
+  name: string,
+  redact: flag,
+  pick: paths,
+  omit: paths,
+};

@@ -1,0 +1,97 @@
+import type { IClassLoggerIncludeConfig, StartEndSwitch } from '../format/formatter-data';
+import { defaultFormatter } from '../format/text-formatter';
+import { mergeFields } from '../values/fields';
+import { DEFAULT_LIMITS, type LimitOptions } from '../values/policy';
+import type { RedactOptions } from '../values/redactor';
+import { isFunction } from '../values/reflection';
+import type { CallInfo, IClassLoggerConfig, LogClassConfig } from './options';
+
+/** One config object, validated and copied, with no `undefined` values. */
+export type Layer = Readonly<LogClassConfig>;
+
+type Defaulted =
+  'enabled' | 'log' | 'logError' | 'formatter' | 'level' | 'errorLevel' | 'sample' | 'repeatErrors';
+
+/** The defaults with some layers merged in. Never changed once made. */
+export interface Settings
+  extends Omit<IClassLoggerConfig, Defaulted>, Required<Pick<IClassLoggerConfig, Defaulted>> {
+  include: Required<IClassLoggerIncludeConfig>;
+  limits: Required<LimitOptions>;
+  redact: boolean;
+  /** Kept apart from the switch, so that turning redaction off and on again loses nothing. */
+  redaction: RedactOptions;
+}
+
+export const DEFAULTS: Settings = {
+  enabled: true,
+  log: (message) => console.log(message),
+  logError: (message) => console.error(message),
+  formatter: defaultFormatter,
+  include: {
+    args: true,
+    classInstance: false,
+    result: true,
+    construct: true,
+    start: true,
+    done: true,
+    error: true,
+    duration: false,
+  },
+  level: 'info',
+  errorLevel: 'error',
+  sample: 1,
+  repeatErrors: true,
+  awaitThenables: false,
+  limits: DEFAULT_LIMITS,
+  redact: true,
+  redaction: {},
+};
+
+function mergeSwitch(
+  outer: StartEndSwitch,
+  inner: Partial<StartEndSwitch> = outer,
+): StartEndSwitch {
+  if (typeof inner === 'boolean') return inner;
+  return { ...(typeof outer === 'boolean' ? { start: outer, end: outer } : outer), ...inner };
+}
+
+function mergeRedaction(outer: RedactOptions, inner: RedactOptions): RedactOptions {
+  const merged: Record<string, unknown> = { ...outer, ...inner };
+  for (const list of ['keys', 'paths', 'values', 'args'] as const) {
+    if (outer[list] && inner[list]) merged[list] = [...new Set([...outer[list], ...inner[list]])];
+  }
+  return merged;
+}
+
+function mergeFieldOptions(outer: Layer['fields'], inner: Layer['fields']): Layer['fields'] {
+  if (!outer || !inner || outer === inner) return inner ?? outer;
+  if (!isFunction(outer) && !isFunction(inner)) return mergeFields(outer, inner);
+  const resolve = (fields: unknown, call: CallInfo): unknown =>
+    isFunction(fields) ? fields(call) : fields;
+  return (call) => {
+    const parts = [resolve(outer, call), resolve(inner, call)];
+    // An async function gives no fields, but its rejection must still be seen.
+    return parts.find((part) => part instanceof Promise) ?? mergeFields(...parts);
+  };
+}
+
+export function applyLayer(outer: Settings, layer: Layer): Settings {
+  const { include, limits, redact, fields, ...simple } = layer;
+  const merged: Settings = { ...outer, ...simple };
+  // The nearest layer that names a destination chooses it. In one layer: sink, logger, log.
+  if (!layer.sink && (layer.logger ?? layer.log ?? layer.logError)) delete merged.sink;
+  if (!layer.logger && (layer.sink ?? layer.log ?? layer.logError)) delete merged.logger;
+  if (include) {
+    merged.include = {
+      ...outer.include,
+      ...include,
+      args: mergeSwitch(outer.include.args, include.args),
+      classInstance: mergeSwitch(outer.include.classInstance, include.classInstance),
+    };
+  }
+  if (limits) merged.limits = { ...outer.limits, ...limits };
+  if (redact !== undefined) merged.redact = redact !== false;
+  if (typeof redact === 'object') merged.redaction = mergeRedaction(outer.redaction, redact);
+  if (fields) merged.fields = mergeFieldOptions(outer.fields, fields);
+  return merged;
+}

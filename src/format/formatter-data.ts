@@ -1,0 +1,109 @@
+import type { UserValue } from '../values/reflection';
+
+/** The level of a line. `silent` writes nothing. */
+export type LogLevel = 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'silent';
+export type WrittenLevel = Exclude<LogLevel, 'silent'>;
+export type LogEvent = 'construct' | 'start' | 'done' | 'error' | 'message';
+
+/** A switch for both lines of a call, or one for each. */
+export type StartEndSwitch = boolean | { start: boolean; end: boolean };
+
+/** Which lines are written, and what they show. */
+export interface IClassLoggerIncludeConfig {
+  /** Show the arguments. Default: `true`. */
+  args: StartEndSwitch;
+  /** Show the instance's own properties. Default: `false`. */
+  classInstance: StartEndSwitch;
+  /** Show the result or error on the end line. Default: `true`. */
+  result: boolean;
+  /** Write the construct line. Default: `true`. */
+  construct: boolean;
+  /** Write start lines. Default: `true`. */
+  start?: boolean;
+  /** Write done lines. Default: `true`. */
+  done?: boolean;
+  /** Write error lines. Default: `true`. */
+  error?: boolean;
+  /** Add `. Took: 1.23ms` to end lines. Default: `false`. */
+  duration?: boolean;
+}
+
+/** Where a call stands among the calls around it. */
+export interface CallPosition {
+  /** Numbers the outermost calls of the process. */
+  readonly root: number;
+  /** Numbers the calls under one root, which is itself 0. */
+  readonly index: number;
+  readonly depth: number;
+}
+
+/** What links a record to its caller and its trace. */
+export interface LinkIds {
+  /** Identifies the call. Needs `enableContext()`. */
+  callId?: string;
+  /** The `callId` of the caller, absent at the root. */
+  parentId?: string;
+  /** 0 at the root. */
+  depth?: number;
+  /** The W3C trace id. Needs `withTrace()` or `enableSpans()`. */
+  trace_id?: string;
+  /** Needs `enableSpans()`. */
+  span_id?: string;
+  /** Needs `enableSpans()`. */
+  trace_flags?: string;
+}
+
+/** What a formatter gets for a construct or start line. The values are real, not redacted. */
+export interface IClassLoggerFormatterStartData {
+  args: UserValue[];
+  className: string;
+  /** `'construct'` for construction. */
+  propertyName: string | symbol;
+  /** Absent in construction and static calls. */
+  classInstance?: UserValue;
+  include: IClassLoggerIncludeConfig;
+  event?: LogEvent;
+  level?: WrittenLevel;
+  /** What the `name` option gave, if it is set. */
+  name?: string;
+  /** From the `fields` option and the surrounding context. */
+  fields?: Record<string, unknown>;
+  ids?: LinkIds;
+  position?: CallPosition;
+  /** Set when `mapArgs` returned one value, not an array. It is then `args[0]`. */
+  hasMappedValue?: boolean;
+}
+
+/** What a formatter gets for a done or error line. */
+export interface IClassLoggerFormatterEndData extends IClassLoggerFormatterStartData {
+  /** The result, or what was thrown. */
+  result: UserValue;
+  error: boolean;
+  durationMs?: number;
+  /** Set when the call reached `slowMs`. */
+  slow?: boolean;
+  /** How many items a generator yielded. */
+  itemCount?: number;
+}
+
+/** What a formatter gets for a `scopedLog` line. */
+export interface IClassLoggerFormatterMessageData extends IClassLoggerFormatterStartData {
+  message: string;
+  data?: UserValue;
+}
+
+/** Any of the three, told apart by `event`. */
+export type EventData = IClassLoggerFormatterStartData &
+  Partial<IClassLoggerFormatterEndData & IClassLoggerFormatterMessageData>;
+
+/** Turns calls into lines for `log` and `logError`. */
+export interface IClassLoggerFormatter {
+  start: (data: IClassLoggerFormatterStartData) => string;
+  end: (data: IClassLoggerFormatterEndData) => string;
+  /** Formats `scopedLog` lines. Default: the built-in line format. */
+  scopedMessage?: (data: IClassLoggerFormatterMessageData) => string;
+}
+
+export function isSwitchedOn(option: StartEndSwitch, line: 'start' | 'end'): boolean {
+  return typeof option === 'object' ? option[line] : option;
+}

@@ -1,0 +1,24 @@
+import stringify from 'fast-safe-stringify';
+import type {
+  IClassLoggerFormatter,
+  IClassLoggerFormatterEndData,
+  IClassLoggerFormatterMessageData,
+  IClassLoggerFormatterStartData,
+} from './formatter-data';
+import { toRecord } from './record';
+
+/** Writes each event's record as one line of JSON. */
+export class JsonFormatter implements IClassLoggerFormatter {
+  start(data: IClassLoggerFormatterStartData): string {
+    const event = data.event ?? (data.propertyName === 'construct' ? 'construct' : 'start');
+    return stringify(toRecord(data, event));
+  }
+
+  end(data: IClassLoggerFormatterEndData): string {
+    return stringify(toRecord(data, data.error ? 'error' : 'done'));
+  }
+
+  scopedMessage(data: IClassLoggerFormatterMessageData): string {
+    return stringify(toRecord(data, 'message'));
+  }
+}

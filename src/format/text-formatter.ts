@@ -1,0 +1,125 @@
+import { currentView } from '../values/call-view';
+import type { PrintHooks } from '../values/printer';
+import { isObject, isPlainObject, type UserValue } from '../values/reflection';
+import { callName } from './call-name';
+import {
+  isSwitchedOn,
+  type IClassLoggerFormatter,
+  type IClassLoggerFormatterEndData,
+  type IClassLoggerFormatterMessageData,
+  type IClassLoggerFormatterStartData,
+  type StartEndSwitch,
+} from './formatter-data';
+
+// These pieces are not methods, because a new method could clash with one in a user's subclass.
+function context({ fields }: IClassLoggerFormatterStartData): string {
+  return fields ? `. Context: ${currentView().text(fields)}` : '';
+}
+
+function measures({ itemCount, durationMs, slow, include }: IClassLoggerFormatterEndData): string {
+  const items = itemCount === undefined ? '' : `. Items: ${itemCount}`;
+  const showsDuration = durationMs !== undefined && (include.duration || slow);
+  return showsDuration ? `${items}. Took: ${durationMs.toFixed(2)}ms` : items;
+}
+
+/** The printer calls the protected methods, which TypeScript keeps out of the public type. */
+function hooksOf(formatter: ClassLoggerFormatterService): PrintHooks {
+  return formatter as unknown as PrintHooks;
+}
+
+/**
+ * The default formatter. Subclass it to change a piece of the line. What goes through its
+ * protected methods stays redacted and bounded.
+ */
+export class ClassLoggerFormatterService implements IClassLoggerFormatter {
+  /** Stands for the instance in construction and static calls. */
+  protected placeholderNotAvailable: string = 'N/A';
+  /** Stands for an `undefined` argument or result. */
+  protected placeholderUndefined: string = 'undefined';
+
+  start(data: IClassLoggerFormatterStartData): string {
+    let line = this.base(data);
+    if (this.includeComplex(data.include.args, 'start')) line += this.args(data);
+    if (this.includeComplex(data.include.classInstance, 'start')) line += this.classInstance(data);
+    return line + context(data) + this.final();
+  }
+
+  end(data: IClassLoggerFormatterEndData): string {
+    let line = this.base(data) + this.operation(data);
+    if (this.includeComplex(data.include.args, 'end')) line += this.args(data);
+    if (this.includeComplex(data.include.classInstance, 'end')) line += this.classInstance(data);
+    if (data.include.result) line += this.result(data);
+    return line + measures(data) + context(data) + this.final();
+  }
+
+  scopedMessage(data: IClassLoggerFormatterMessageData): string {
+    const base = this.base(data);
+    const details = data.data === undefined ? '' : `. Data: ${this.valueToString(data.data)}`;
+    const message = currentView().text(data.message);
+    return (base ? `${base}: ${message}` : message) + details + context(data) + this.final();
+  }
+
+  /** `Cart.add` */
+  protected base(data: IClassLoggerFormatterStartData): string {
+    return callName(data);
+  }
+
+  /** ` -> done` or ` -> error` */
+  protected operation({ error }: IClassLoggerFormatterEndData): string {
+    return error ? ' -> error' : ' -> done';
+  }
+
+  /** `. Args: [..]` */
+  protected args({ args }: IClassLoggerFormatterStartData): string {
+    return `. Args: ${this.valueToString(currentView().mask(args))}`;
+  }
+
+  /** `. Class instance: ..` */
+  protected classInstance({ classInstance }: IClassLoggerFormatterStartData): string {
+    const text = isObject(classInstance)
+      ? currentView().text(classInstance, hooksOf(this))
+      : this.placeholderNotAvailable;
+    return `. Class instance: ${text}`;
+  }
+
+  /** `. Res: ..` */
+  protected result({ result }: IClassLoggerFormatterEndData): string {
+    return `. Res: ${this.valueToString(currentView().maskResult(result))}`;
+  }
+
+  /** `.` */
+  protected final(): string {
+    return '.';
+  }
+
+  /** Gets the argument array, each argument and the result. A hidden one arrives as the censor. */
+  protected valueToString(value: UserValue): string {
+    return value === undefined
+      ? this.placeholderUndefined
+      : currentView().text(value, hooksOf(this));
+  }
+
+  /** Gets each object that is not plain, an array or an error, at any depth. */
+  protected complexObjectToString(object: UserValue): string {
+    if (object === null) return 'null';
+    if (!isObject(object)) return this.placeholderNotAvailable;
+    return currentView().linePrinter(hooksOf(this)).printInstance(object);
+  }
+
+  /** Gets each error, at any depth. */
+  protected errorToString(error: Error): string {
+    return currentView().linePrinter(hooksOf(this)).printError(error);
+  }
+
+  /** Whether an object prints as JSON, with no class name. */
+  protected isPlainObjectOrArray(value: UserValue): boolean {
+    return isObject(value) && (Array.isArray(value) || isPlainObject(value));
+  }
+
+  /** Reads `include.args` or `include.classInstance` for one of the two lines. */
+  protected includeComplex(option: StartEndSwitch, line: 'start' | 'end'): boolean {
+    return isSwitchedOn(option, line);
+  }
+}
+
+export const defaultFormatter = new ClassLoggerFormatterService();

@@ -1,0 +1,66 @@
+import type { IClassLoggerConfig } from '../config/options';
+import { warnOnce } from '../config/warn-once';
+import { defaultView } from '../values/call-view';
+import { isErrorValue } from '../values/errors';
+import { isObject, readProperty, tagOf } from '../values/reflection';
+import { runtime } from './runtime';
+
+type Listener = Pick<IClassLoggerConfig, 'onLoggingError'>;
+
+function warn(option: string, error: unknown): void {
+  const isAnError = isErrorValue(error);
+  const text = defaultView.text(isAnError ? readProperty(error, 'message') : error);
+  const isLine = option === 'log' || option === 'logError';
+  const fix =
+    isLine && isAnError && readProperty(error, 'name') === 'TypeError'
+      ? ` If ${option} is a logger's method, bind it: ${option}: logger.info.bind(logger), or pass { logger }.`
+      : '';
+  const culprit = isLine ? `"${option}" or the formatter` : `"${option}"`;
+  // Numbers are left out of the cause, or an id in the message would make each failure new.
+  warnOnce(`${culprit} failed: ${text}.${fix}`, option + text.replace(/\d+/g, ''));
+}
+
+/** Tells `onLoggingError` of a failure. It never throws, whatever that callback does. */
+export function reportFailure({ onLoggingError }: Listener, option: string, error: unknown): void {
+  const { isWriting } = runtime;
+  runtime.isWriting = true;
+  try {
+    if (!onLoggingError) return warn(option, error);
+    const returned: unknown = onLoggingError(error);
+    if (isPromise(returned)) returned.catch(() => reportFailure({}, option, error));
+  } catch {
+    if (onLoggingError) reportFailure({}, option, error);
+  } finally {
+    runtime.isWriting = isWriting;
+  }
+}
+
+function isPromise(value: unknown): value is Promise<unknown> {
+  return isObject(value) && tagOf(value) === 'Promise';
+}
+
+/** Keeps an async callback's failure from becoming an unhandled rejection. */
+export function containRejection(settings: Listener, option: string, returned: unknown): void {
+  if (isPromise(returned)) returned.catch((error) => reportFailure(settings, option, error));
+}
+
+/** Runs user code on behalf of logging. If it throws, the answer is `fallback`. */
+export function contain<Result>(
+  settings: Listener,
+  option: string,
+  fallback: Result,
+  action: () => Result,
+): Result {
+  const { isWriting } = runtime;
+  runtime.isWriting = true;
+  try {
+    const result = action();
+    containRejection(settings, option, result);
+    return result;
+  } catch (error) {
+    reportFailure(settings, option, error);
+    return fallback;
+  } finally {
+    runtime.isWriting = isWriting;
+  }
+}

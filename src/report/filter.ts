@@ -1,0 +1,19 @@
+import { escapeRegExp } from '../values/redactor';
+
+function environmentFilter(): string | undefined {
+  try {
+    return process.env.CALLSCRIBE_FILTER;
+  } catch {
+    // A browser has no `process`, and Deno may refuse to show the environment.
+    return undefined;
+  }
+}
+
+export function passesFilter(name: string, filter = environmentFilter() ?? ''): boolean {
+  const matches = (pattern: string): boolean =>
+    new RegExp(`^${pattern.split(/\*+/).map(escapeRegExp).join('.*')}$`, 'is').test(name);
+  const patterns = filter.split(/[\s,]+/).filter(Boolean);
+  const included = patterns.filter((pattern) => pattern[0] !== '-');
+  const isExcluded = patterns.some((pattern) => pattern[0] === '-' && matches(pattern.slice(1)));
+  return !isExcluded && (included.length === 0 || included.some(matches));
+}

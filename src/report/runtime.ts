@@ -1,0 +1,66 @@
+import type { Destination } from '../destinations/destination';
+import type { CallPosition } from '../format/formatter-data';
+import { sharedState } from '../shared-state';
+import type { Site } from './site';
+
+/** What a call leaves for the calls inside it. It holds no arguments, as timers may keep it. */
+export interface Frame extends CallPosition {
+  readonly parentIndex: number;
+  /** Shared by all frames under one root. */
+  readonly tree: { size: number };
+  readonly site: Site;
+  readonly destination: Destination;
+}
+
+export interface SpanIds {
+  traceId: string;
+  spanId: string;
+  flags: number;
+  state?: string;
+}
+
+export interface Trace extends SpanIds {
+  /** False for a new trace whose id nobody has seen, which the first span may then choose. */
+  isSettled: boolean;
+}
+
+/** What follows the flow of control across `await`. */
+export interface Scope {
+  readonly frame?: Frame;
+  readonly fields?: Record<string, unknown>;
+  readonly trace?: Trace;
+}
+
+export interface ScopeStore {
+  getStore(): Scope | undefined;
+  run<Result>(scope: Scope, fn: () => Result): Result;
+}
+
+export interface CallSpan {
+  readonly ids: SpanIds | undefined;
+  run<Result>(fn: () => Result): Result;
+  end(hasFailed: boolean, outcome: unknown): void;
+}
+
+export interface SpanSource {
+  start(site: Site, trace: Trace | undefined): CallSpan;
+  activeIds(): SpanIds | undefined;
+  /** Runs `fn` with no active span. */
+  detach<Result>(fn: () => Result): Result;
+}
+
+/** The integrations plug in here, so that the core imports none of them. */
+export const runtime = sharedState('runtime', () => ({
+  /** While set, logged methods run unlogged. */
+  isWriting: false,
+  /** The call running right now. Without `scopes`, nesting is lost at an `await`. */
+  frame: undefined as Frame | undefined,
+  rootCount: 0,
+  errorCount: 0,
+  /** For each error printed in full, the `errorCount` it was given. */
+  printedErrors: new WeakMap<object, number>(),
+  scopes: undefined as ScopeStore | undefined,
+  /** Set by `enableContext`. It tells this process's call ids from those of others. */
+  idPrefix: undefined as string | undefined,
+  spans: undefined as SpanSource | undefined,
+}));

@@ -1,0 +1,109 @@
+import { globalConfig } from '../config/global';
+import type { NameInfo } from '../config/options';
+import { applyLayer, type Layer, type Settings } from '../config/settings';
+import type { Destination, DestinationChooser } from '../destinations/destination';
+import { TextDestination } from '../destinations/text';
+import { qualifiedName } from '../format/call-name';
+import { defaultFormatter } from '../format/text-formatter';
+import type { Signature } from '../values/parameter-names';
+import { resolveParameters, type LogParamOptions, type Parameters } from '../values/parameters';
+import { createPolicy, type PrintPolicy, type Serializer } from '../values/policy';
+import { UNREADABLE } from '../values/reflection';
+import { chooseDestination } from './choose-destination';
+import { contain, containRejection } from './failures';
+import { passesFilter } from './filter';
+
+/** What is logged: one member, as called on one class. */
+export interface Subject extends NameInfo {
+  /** Class layers and then member layers, nearest last. */
+  layers: readonly Layer[];
+  isAccessor?: boolean;
+  declaredParameters?: readonly (LogParamOptions | undefined)[];
+  readSignature(): Signature;
+}
+
+/** All that can be worked out before a call. It holds until the global config changes. */
+export interface Site {
+  readonly settings: Settings;
+  readonly className: string;
+  readonly propertyName: string | symbol;
+  readonly name: string | undefined;
+  /** False when the filter leaves only the hooks to run. */
+  readonly writes: boolean;
+  readonly isTimed: boolean;
+  readonly destination: Destination | DestinationChooser;
+  readonly policy: PrintPolicy;
+  readonly parameters: Parameters;
+  /** Which results the member's own name gives away as secret. */
+  readonly hidesResult: 'none' | 'strings' | 'all';
+}
+
+function containedSerializer(settings: Settings): Serializer | undefined {
+  const { serialize } = settings;
+  return (
+    serialize &&
+    ((object) => {
+      // Boxed, because a promise among the values is not ours to mark as handled.
+      const [value] = contain<unknown[]>(settings, 'serialize', [UNREADABLE], () => [
+        serialize(object),
+      ]);
+      if (value !== object) containRejection(settings, 'serialize', value);
+      return value;
+    })
+  );
+}
+
+function customName(settings: Settings, subject: Subject): string | undefined {
+  const { name } = settings;
+  if (typeof name !== 'function') return name;
+  const { className, propertyName, target, fn } = subject;
+  const given: unknown = contain(settings, 'name', undefined, () =>
+    name({ className, propertyName, target, fn }),
+  );
+  return typeof given === 'string' ? given : undefined;
+}
+
+/** Undefined when calls need no work at all. */
+export function createSite(subject: Subject): Site | undefined {
+  const stack = [globalConfig.settings];
+  for (const layer of subject.layers) stack.push(applyLayer(stack.at(-1)!, layer));
+  const settings = stack.at(-1)!;
+  if (!settings.enabled) return undefined;
+
+  const { className, propertyName, isAccessor } = subject;
+  const writes = passesFilter(qualifiedName(className, propertyName), settings.filter);
+  const hasHooks = !!(settings.onStart ?? settings.onSuccess ?? settings.onError ?? settings.onEnd);
+  if (!writes && !hasHooks) return undefined;
+
+  const { redact, redaction, limits, include, slowMs, fields } = settings;
+  const policy = createPolicy(redact && redaction, limits, containedSerializer(settings));
+  const destination = chooseDestination(stack);
+  const signature = subject.readSignature();
+  const method = String(propertyName);
+  const hasSecretName = policy.redactor.isSecret(method);
+  // `set password(value)` and `setToken(value)` name their argument better than it does itself.
+  const setsSecret =
+    hasSecretName && signature.names.length === 1 && (isAccessor || /^set[A-Z_]/.test(method));
+  const declared = [...(subject.declaredParameters ?? [])];
+  if (setsSecret) declared[0] = { redact: true, ...declared[0] };
+  const isDefaultText =
+    destination instanceof TextDestination && settings.formatter === defaultFormatter;
+
+  return {
+    settings,
+    className,
+    propertyName,
+    name: customName(settings, subject),
+    writes,
+    // Reading the clock is a good part of a cheap call, so it is skipped if nobody can see it.
+    isTimed: !isDefaultText || include.duration || slowMs !== undefined || hasHooks || !!fields,
+    destination,
+    policy,
+    parameters: resolveParameters(signature, declared, policy),
+    hidesResult: !hasSecretName ? 'none' : isAccessor ? 'all' : 'strings',
+  };
+}
+
+export function destinationFor({ destination }: Site, receiver: unknown): Destination {
+  return typeof destination === 'function' ? destination(receiver) : destination;
+}
