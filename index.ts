@@ -1,0 +1,35 @@
+export { Log } from './src/decorators/log';
+export { LogClass } from './src/decorators/log-class';
+export { logFunction } from './src/decorators/log-function';
+export { LogMethod } from './src/decorators/log-method';
+export { logObject } from './src/decorators/log-object';
+export { LogParam } from './src/decorators/log-param';
+export { NoLog } from './src/decorators/no-log';
+export { getConfig, resetConfig, setConfig } from './src/config/global';
+export { JsonFormatter } from './src/format/json-formatter';
+export { ClassLoggerFormatterService } from './src/format/text-formatter';
+export { TreeFormatter } from './src/format/tree-formatter';
+export { CLASS_LOGGER_METADATA_KEY } from './src/intercept/metadata';
+
+export type {
+  CallInfo,
+  IClassLoggerConfig,
+  IClassLoggerConfigComplete,
+  LogClassConfig,
+  NameInfo,
+} from './src/config/options';
+export type { MemberDecorator } from './src/decorators/conventions';
+export type { LoggedClassDecorator } from './src/decorators/log-class';
+export type { Logger } from './src/destinations/logger';
+export type {
+  IClassLoggerFormatter,
+  IClassLoggerFormatterEndData,
+  IClassLoggerFormatterMessageData,
+  IClassLoggerFormatterStartData,
+  IClassLoggerIncludeConfig,
+  LogLevel,
+} from './src/format/formatter-data';
+export type { LogRecord } from './src/format/record';
+export type { LogParamOptions } from './src/values/parameters';
+export type { LimitOptions } from './src/values/policy';
+export type { RedactOptions } from './src/values/redactor';

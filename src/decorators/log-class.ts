@@ -1,0 +1,29 @@
+import type { LogClassConfig } from '../config/options';
+import { fail, readOptions } from '../config/read-options';
+import { CLASS_RULES } from '../config/rules';
+import { createLoggedClass } from '../intercept/logged-class';
+import { isFunction } from '../values/reflection';
+import { isStandardContext, requireParentheses, type StandardContext } from './conventions';
+
+/** A class decorator for both conventions. `Function` admits private and abstract constructors. */
+// eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
+export type LoggedClassDecorator = <Class extends Function>(
+  target: Class,
+  context?: StandardContext,
+) => Class;
+
+/** Activates the `@Log` marks of a class and its subclasses, and logs construction. */
+export function LogClass(config?: LogClassConfig): LoggedClassDecorator;
+export function LogClass(...factoryArgs: unknown[]): LoggedClassDecorator {
+  requireParentheses('LogClass', factoryArgs);
+  const [config = {}] = factoryArgs;
+  const layer = readOptions(config, CLASS_RULES);
+  return <Class>(target: Class, second?: unknown): Class => {
+    const context = isStandardContext(second) ? second : undefined;
+    const isOnMember = context ? context.kind !== 'class' : typeof second === 'string';
+    if (isOnMember || !isFunction(target) || !target.prototype) {
+      fail('@LogClass() goes on a class. For a member, use @Log().');
+    }
+    return createLoggedClass(target, layer, config as object, context?.metadata) as Class;
+  };
+}

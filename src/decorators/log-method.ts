@@ -1,0 +1,53 @@
+import type { IClassLoggerConfig } from '../config/options';
+import { fail, readOptions } from '../config/read-options';
+import { CONFIG_RULES } from '../config/rules';
+import { loggedDescriptor } from '../intercept/logged-descriptor';
+import { Member } from '../intercept/member';
+import { ownMark } from '../intercept/metadata';
+import { isFunction, type AnyFunction } from '../values/reflection';
+import {
+  readDecoration,
+  recordMark,
+  requireParentheses,
+  type MemberDecorator,
+} from './conventions';
+
+const NOT_A_METHOD = '@LogMethod() goes on a method or accessor. For a field, use @Log().';
+
+/** Wraps one method or accessor in place. It needs no `@LogClass`, and takes the config of one. */
+export function LogMethod(config?: IClassLoggerConfig): MemberDecorator;
+export function LogMethod(...factoryArgs: unknown[]): MemberDecorator {
+  requireParentheses('LogMethod', factoryArgs);
+  const [config = {}] = factoryArgs;
+  const layer = readOptions(config, CONFIG_RULES);
+  return (...args: unknown[]): unknown => {
+    const decoration = readDecoration('LogMethod', args);
+    const { key, isStatic, mark } = decoration;
+    const kind = isStatic ? 'static' : 'instance';
+
+    if (decoration.context) {
+      const { context, value } = decoration;
+      if (context.kind === 'field') fail(NOT_A_METHOD);
+      recordMark(decoration, { isWrapped: true });
+      const member = new Member(key, { kind }, [{ layer }], mark.source, mark.isAccessor);
+      if (context.kind === 'accessor') return loggedDescriptor(member, value as PropertyDescriptor);
+      return loggedDescriptor(member, { value })?.value;
+    }
+
+    const { holder, descriptor } = decoration;
+    if (!descriptor || !isFunction(descriptor.value ?? descriptor.get ?? descriptor.set)) {
+      fail(NOT_A_METHOD);
+    }
+    recordMark(decoration, { isWrapped: true });
+    const { source, isAccessor, parameters } = ownMark(holder, key)!;
+    const prototype: object = isStatic ? (holder as AnyFunction).prototype : holder;
+    const member = new Member(
+      key,
+      { kind, prototype },
+      [{ layer, parameters }],
+      source,
+      isAccessor,
+    );
+    return loggedDescriptor(member, descriptor);
+  };
+}

@@ -1,0 +1,17 @@
+import type { LogClassConfig } from '../config/options';
+import { fail, readOptions } from '../config/read-options';
+import { CLASS_RULES } from '../config/rules';
+import { createLoggedObject } from '../intercept/logged-object';
+import { hasProperties } from '../values/reflection';
+
+/**
+ * Returns a logged view of a module, plain object or instance. The original is unchanged, and is
+ * the `this` of every call.
+ */
+export function logObject<Source extends object>(
+  object: Source,
+  config: LogClassConfig = {},
+): Source {
+  if (!hasProperties(object)) fail('logObject takes a module, plain object or instance.');
+  return createLoggedObject(object, readOptions(config, CLASS_RULES)) as Source;
+}

@@ -1,0 +1,29 @@
+import type { IClassLoggerConfig } from '../config/options';
+import { fail, readOptions } from '../config/read-options';
+import { CONFIG_RULES } from '../config/rules';
+import { wrapSubclassField } from '../intercept/construction';
+import {
+  readDecoration,
+  recordMark,
+  requireParentheses,
+  type MemberDecorator,
+} from './conventions';
+
+/** Marks a method, accessor or function-valued field. `@LogClass` activates the mark. */
+export function Log(config?: IClassLoggerConfig): MemberDecorator;
+export function Log(...factoryArgs: unknown[]): MemberDecorator {
+  requireParentheses('Log', factoryArgs);
+  const [config = {}] = factoryArgs;
+  const layer = readOptions(config, CONFIG_RULES);
+  return (...args: unknown[]) => {
+    const decoration = readDecoration('Log', args);
+    const { key, context } = decoration;
+    if (context?.private) fail(`@Log() cannot reach ${String(key)}. Use @LogMethod() on it.`);
+    recordMark(decoration, { layer }, config as object);
+    if (context?.kind === 'field' && !context.static) {
+      (context as ClassFieldDecoratorContext<object>).addInitializer(function () {
+        wrapSubclassField(this, key);
+      });
+    }
+  };
+}

@@ -1,0 +1,135 @@
+import { globalConfig } from '../config/global';
+import type { Settings } from '../config/settings';
+import { Call } from '../report/call';
+import { runtime } from '../report/runtime';
+import { createSite, type Site } from '../report/site';
+import { sharedState } from '../shared-state';
+import { constructorSignature } from '../values/parameter-names';
+import {
+  isFunction,
+  nameOf,
+  prototypeChain,
+  sourceOf,
+  type AnyFunction,
+  type Key,
+} from '../values/reflection';
+import { classHost } from './class-host';
+import { Fields } from './fields';
+import { ownerOf } from './member';
+import { collectMarks, markedKeys, marksOf } from './metadata';
+import { createStandIn, installWrappers } from './stand-in';
+
+/** What `@LogClass` made of one class. */
+export interface LoggedClass {
+  readonly original: AnyFunction;
+  readonly standIn: AnyFunction;
+  readonly wrappedKeys: Set<Key>;
+}
+
+/** Keyed by the decorated class. */
+export const loggedClasses = sharedState('classes', () => new WeakMap<object, LoggedClass>());
+
+/** Keyed by whatever arrives as `new.target`: a class, or the stand-in passed in its place. */
+const blueprints = sharedState('blueprints', () => new WeakMap<object, Blueprint>());
+
+/** These two read `new.target` natively: for the top of the stack, and for the element's tag. */
+const READS_NEW_TARGET = /\bnew\s*\.\s*target\b|^function (Error|HTMLElement)\(/;
+
+/** Lets a subclass's field be wrapped as it is assigned, which is after its parent has returned. */
+function interceptAssignment(prototype: object, key: Key, fields: Fields): void {
+  Object.defineProperty(prototype, key, {
+    configurable: true,
+    set(this: object, value: unknown) {
+      const field = { value, writable: true, enumerable: true, configurable: true };
+      Object.defineProperty(this, key, field);
+      fields.wrap(this, key);
+    },
+  });
+}
+
+/** How to construct one class that is decorated, or descends from one that is. */
+export class Blueprint {
+  /** The nearest decorated class. Its trap logs, and the traps above it only pass the call on. */
+  readonly logged: LoggedClass | undefined;
+  readonly fields: Fields;
+  readonly #class: AnyFunction;
+  readonly #newTarget: AnyFunction;
+  /** The extra prototype of an undecorated subclass, if it can only be set afterwards. */
+  readonly #latePrototype: object | undefined;
+  #settings: Settings | undefined;
+  #site: Site | undefined;
+
+  static of(newTarget: AnyFunction): Blueprint {
+    return blueprints.get(newTarget) ?? new Blueprint(newTarget);
+  }
+
+  constructor(newTarget: AnyFunction) {
+    const chain = prototypeChain(newTarget).filter(isFunction);
+    const own = loggedClasses.get(newTarget);
+    this.#class = newTarget;
+    this.logged = chain.map((link) => loggedClasses.get(link)).find(Boolean);
+    collectMarks(newTarget);
+
+    const standIn = own?.standIn ?? createStandIn(newTarget);
+    const prototype: object = standIn.prototype;
+    const host = classHost('instance', prototype, own?.original ?? newTarget);
+    // For a decorated class, this finds what was marked or mixed in after its decoration.
+    installWrappers(host, own?.wrappedKeys ?? new Set());
+    const lateKeys = own ? [] : this.#subclassFieldKeys(chain, prototype);
+    const needsStandIn = !!own || lateKeys.length > 0 || Reflect.ownKeys(prototype).length > 1;
+    this.fields = new Fields(
+      needsStandIn ? host : classHost('instance', newTarget.prototype, newTarget),
+    );
+    for (const key of lateKeys) interceptAssignment(prototype, key, this.fields);
+    if (!own) Object.defineProperty(prototype, 'constructor', { value: newTarget });
+
+    // With a Proxy as `new.target`, V8 gives every instance a hidden class of its own.
+    const mustBeItself = chain.some((link) => READS_NEW_TARGET.test(sourceOf(link)));
+    this.#newTarget = needsStandIn && !mustBeItself ? standIn : newTarget;
+    this.#latePrototype = needsStandIn && mustBeItself && !own ? prototype : undefined;
+    blueprints.set(newTarget, this).set(this.#newTarget, this);
+  }
+
+  construct(logged: LoggedClass, args: unknown[]): object {
+    const site = logged === this.logged && !runtime.isWriting ? this.#currentSite() : undefined;
+    // A per-instance logger has no instance to go by until the constructor has run.
+    const waits = typeof site?.destination === 'function';
+    if (site && !waits) new Call(site, undefined, args, false).construct();
+    const instance: object = Reflect.construct(logged.original, args, this.#newTarget);
+    if (this.#latePrototype && Object.getPrototypeOf(instance) === this.#class.prototype) {
+      Reflect.setPrototypeOf(instance, this.#latePrototype);
+    }
+    this.fields.wrapAll(instance);
+    if (waits) new Call(site, instance, args, false).construct();
+    return instance;
+  }
+
+  #subclassFieldKeys(chain: readonly AnyFunction[], prototype: object): Key[] {
+    const end = chain.findIndex((link) => loggedClasses.has(link));
+    return chain
+      .slice(0, Math.max(end, 0))
+      .flatMap((link) => markedKeys(link.prototype))
+      .filter((key) => !(key in prototype));
+  }
+
+  #currentSite(): Site | undefined {
+    if (this.#settings === globalConfig.settings) return this.#site;
+    this.#settings = globalConfig.settings;
+    const constructor = this.#class;
+    const site = createSite({
+      ...ownerOf(constructor.prototype),
+      className: nameOf(constructor),
+      propertyName: 'construct',
+      fn: constructor,
+      declaredParameters: marksOf(constructor, 'constructor')[0]?.parameters,
+      readSignature: () => constructorSignature(constructor),
+    });
+    return (this.#site = site?.settings.include.construct ? site : undefined);
+  }
+}
+
+/** For a field that an undecorated subclass defines after its parent's trap has returned. */
+export function wrapSubclassField(instance: object, key: Key): void {
+  const { constructor } = instance;
+  if (!loggedClasses.has(constructor)) blueprints.get(constructor)?.fields.wrap(instance, key);
+}

@@ -1,0 +1,60 @@
+import { sharedState } from '../shared-state';
+import { isFunction, tagOf, type AnyFunction } from '../values/reflection';
+import { generatorShell } from './generator-shell';
+import { copyMetadata } from './metadata';
+
+export type Invoke = (receiver: unknown, args: unknown[]) => unknown;
+
+const imitations = sharedState(
+  'imitations',
+  () => new WeakMap<object, { original: AnyFunction; logs: boolean }>(),
+);
+
+/** The user's function, under any imitations of ours. */
+export function originalOf(fn: AnyFunction): AnyFunction {
+  return imitations.get(fn)?.original ?? fn;
+}
+
+export function isLogged(value: unknown): boolean {
+  return isFunction(value) && !!imitations.get(value)?.logs;
+}
+
+function sameKind(fn: AnyFunction, invoke: Invoke): AnyFunction {
+  const kind = tagOf(fn);
+  if (kind.endsWith('GeneratorFunction')) return generatorShell(fn, invoke);
+  if (kind === 'AsyncFunction') {
+    return async function (...args) {
+      return await invoke(this, args);
+    };
+  }
+  if (Object.hasOwn(fn, 'prototype')) {
+    return function imitation(...args) {
+      const newTarget: unknown = new.target;
+      if (!newTarget) return invoke(this, args);
+      return Reflect.construct(fn, args, newTarget === imitation ? fn : (newTarget as AnyFunction));
+    };
+  }
+  // A method, because a `function` would have a `prototype` that the original lacks.
+  return {
+    imitation(this: unknown, ...args: unknown[]): unknown {
+      return invoke(this, args);
+    },
+  }.imitation;
+}
+
+/**
+ * A function that looks like `fn` and runs `invoke`. It has the same kind, name, length, own
+ * properties and metadata: NestJS reads a route's guards from the function.
+ */
+export function imitate(fn: AnyFunction, invoke: Invoke, logs = isLogged(fn)): AnyFunction {
+  const imitation = sameKind(fn, invoke);
+  const keepsOwnPrototype = tagOf(fn).endsWith('GeneratorFunction');
+  for (const key of Reflect.ownKeys(fn)) {
+    if (key === 'prototype' && keepsOwnPrototype) continue;
+    Reflect.defineProperty(imitation, key, Object.getOwnPropertyDescriptor(fn, key)!);
+  }
+  Object.setPrototypeOf(imitation, Object.getPrototypeOf(fn));
+  copyMetadata(fn, imitation);
+  imitations.set(imitation, { original: originalOf(fn), logs });
+  return imitation;
+}

@@ -1,0 +1,56 @@
+import { isClass } from '../values/parameter-names';
+import { isFunction, nameOf, type AnyFunction } from '../values/reflection';
+import { imitate, isLogged } from './imitate';
+import { Member } from './member';
+import { wrap } from './wrap';
+
+/** Whether a function is called, as opposed to constructed or logged already. */
+export function needsWrapper(value: unknown): value is AnyFunction {
+  return isFunction(value) && !isLogged(value) && !isClass(value);
+}
+
+/** For a getter that hands out the method, as auto-binding decorators and ES module shims do. */
+function wrappingGetter(member: Member, get: AnyFunction): AnyFunction {
+  const wrappers = new WeakMap<AnyFunction, AnyFunction>();
+  const wrapOnce = (value: unknown, owner?: object): unknown => {
+    if (!needsWrapper(value)) return value;
+    if (!wrappers.has(value)) wrappers.set(value, wrap(value, member, owner));
+    return wrappers.get(value);
+  };
+  const read = (receiver: unknown): unknown => {
+    const value = get.call(receiver);
+    const isBound = member.home.kind === 'instance' && nameOf(value).startsWith('bound ');
+    if (!isBound) return wrapOnce(value);
+    // Such a getter leaves the bound method on the instance, where later reads find it first.
+    const instance = receiver as object;
+    const wrapper = wrapOnce(value, instance);
+    const own = Object.getOwnPropertyDescriptor(instance, member.key);
+    if (own && !isLogged(own.get)) {
+      const logged = own.get ? loggedDescriptor(member, own) : { value: wrapper };
+      Reflect.defineProperty(instance, member.key, logged!);
+      return Reflect.get(instance, member.key);
+    }
+    return wrapper;
+  };
+  return imitate(get, read, true);
+}
+
+/** The descriptor with its functions wrapped, or undefined if it has none that need it. */
+export function loggedDescriptor(
+  member: Member,
+  descriptor: PropertyDescriptor,
+  owner?: object,
+): PropertyDescriptor | undefined {
+  const { value, get, set } = descriptor as Record<string, unknown>;
+  if (needsWrapper(value)) return { ...descriptor, value: wrap(value, member, owner) };
+  if (!member.isAccessor) {
+    return needsWrapper(get) ? { ...descriptor, get: wrappingGetter(member, get) } : undefined;
+  }
+  if (!needsWrapper(get) && !needsWrapper(set)) return undefined;
+  // The getter and the setter have different parameters, so each is a member of its own.
+  const wrapPart = (part: unknown): unknown =>
+    needsWrapper(part)
+      ? wrap(part, new Member(member.key, member.home, member.marks, undefined, true), owner)
+      : part;
+  return { ...descriptor, get: wrapPart(get), set: wrapPart(set) } as PropertyDescriptor;
+}

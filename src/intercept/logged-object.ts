@@ -1,0 +1,63 @@
+import { INSPECT } from '../destinations/convention';
+import type { Layer } from '../config/settings';
+import { isClass } from '../values/parameter-names';
+import {
+  isFunction,
+  isPlainObject,
+  isRootPrototype,
+  nameOf,
+  tagOf,
+  type AnyFunction,
+} from '../values/reflection';
+import { typeNameOf } from '../values/shape';
+import { findMember, type Host } from './find-member';
+import { loggedDescriptor } from './logged-descriptor';
+import { createView } from './view';
+
+/** A Proxy is callable, or an array, only if its target is. A bound function has no `prototype`. */
+function createShell(source: object): object {
+  const shell = isFunction(source) ? function () {}.bind(null) : Array.isArray(source) ? [] : {};
+  // Node's `inspect` looks at a Proxy's target, not through its traps.
+  return Object.setPrototypeOf(shell, { [INSPECT]: () => source });
+}
+
+function classNameOf(source: object): string {
+  if (isFunction(source)) return nameOf(source);
+  return tagOf(source) === 'Module' ? 'Module' : typeNameOf(source);
+}
+
+export function createLoggedObject(source: object, layer: Layer): object {
+  const selection: Layer = { methods: 'all', inherited: true, properties: true, ...layer };
+  const prototype: object | null = Object.getPrototypeOf(source);
+  const hasFields = !isFunction(source) && !isPlainObject(source);
+  const owner = { className: classNameOf(source), target: source, layers: [layer] };
+  const host: Host = {
+    home: { kind: 'object', owner },
+    start: source,
+    scopeOf: (holder) => ({
+      selection,
+      traits: { inherited: holder !== source && holder !== prototype },
+    }),
+  };
+  const view: object = createView({
+    source,
+    shell: createShell(source),
+    needsSource: (fn, { holder }) =>
+      !isRootPrototype(holder) && !isClass(fn) && fn !== source.constructor,
+    log(key, found) {
+      const member = findMember(host, key, found, hasFields && found.holder === source);
+      return member && loggedDescriptor(member, found.descriptor, source);
+    },
+    traps: {
+      getPrototypeOf: () => Object.getPrototypeOf(source),
+      apply: (_shell, receiver, args) => Reflect.apply(source as AnyFunction, receiver, args),
+      construct: (_shell, args, newTarget) =>
+        Reflect.construct(
+          source as AnyFunction,
+          args,
+          newTarget === view ? (source as AnyFunction) : newTarget,
+        ),
+    },
+  });
+  return view;
+}

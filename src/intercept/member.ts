@@ -1,0 +1,127 @@
+import { globalConfig } from '../config/global';
+import type { Layer, Settings } from '../config/settings';
+import { createSite, type Site, type Subject } from '../report/site';
+import { functionSignature, namesNothing, type Signature } from '../values/parameter-names';
+import {
+  classOf,
+  hasProperties,
+  isFunction,
+  nameOf,
+  prototypeChain,
+  type AnyFunction,
+  type Key,
+} from '../values/reflection';
+import { originalOf } from './imitate';
+import { classLayers, type Mark } from './metadata';
+import { isExcluded, selectionOf } from './selection';
+
+/** The class part of a call's subject. */
+export interface Owner {
+  className: string;
+  target: unknown;
+  layers: readonly Layer[];
+}
+
+/** Where a member lives, which decides how the class of a call is found. */
+export type Home =
+  /** `prototype` stands in when `this` is foreign. A standard `@LogMethod` does not know it. */
+  | { kind: 'instance' | 'static'; prototype?: object }
+  /** A logged object or function, which has one owner whatever `this` is. */
+  | { kind: 'object' | 'function'; owner: Owner };
+
+export function ownerOf(prototype: object | null): Owner {
+  const target = classOf(prototype);
+  return { className: nameOf(target), target, layers: classLayers(prototype) };
+}
+
+/** An override that only passes `(...args)` on has the parameters of what it overrides. */
+function readSignature(sources: readonly AnyFunction[]): Signature {
+  const [own, ...inherited] = sources.map((source) => functionSignature(originalOf(source)));
+  if (!own.hasRest || !namesNothing(own)) return own;
+  return inherited.find((signature) => !namesNothing(signature)) ?? own;
+}
+
+/** A logged member. It keeps the site of each class that it is called on. */
+export class Member {
+  readonly hasInstance: boolean;
+  #sites = new WeakMap<object, Site | undefined>();
+  #settings: Settings | undefined;
+  #lastClass: unknown;
+  #lastSite: Site | undefined;
+
+  /** `marks` come nearest first. `source` is the method as written, where a decorator saw it. */
+  constructor(
+    readonly key: Key,
+    readonly home: Home,
+    readonly marks: readonly Mark[],
+    readonly source?: AnyFunction,
+    readonly isAccessor = false,
+  ) {
+    this.hasInstance = home.kind === 'instance' || home.kind === 'object';
+  }
+
+  /** Undefined when the call needs no logging. This runs at every call, and allocates nothing. */
+  siteFor(receiver: unknown, wrapper: AnyFunction): Site | undefined {
+    try {
+      const calledOn = this.#classOfCall(receiver);
+      if (calledOn !== this.#lastClass || this.#settings !== globalConfig.settings) {
+        this.#lastSite = this.#findSite(calledOn, wrapper);
+        this.#lastClass = calledOn;
+      }
+      return this.#lastSite;
+    } catch {
+      // The receiver is a Proxy that refuses to show its prototype.
+      return undefined;
+    }
+  }
+
+  /** A prototype for an instance member, a class for a static one, or `this` for neither. */
+  #classOfCall(receiver: unknown): object {
+    const { kind } = this.home;
+    if (kind === 'instance' && hasProperties(receiver)) {
+      return Object.getPrototypeOf(receiver) ?? this;
+    }
+    return kind === 'static' && isFunction(receiver) ? receiver : this;
+  }
+
+  #findSite(calledOn: object, wrapper: AnyFunction): Site | undefined {
+    if (this.#settings !== globalConfig.settings) {
+      this.#settings = globalConfig.settings;
+      this.#sites = new WeakMap();
+    }
+    if (!this.#sites.has(calledOn)) {
+      const owner = this.#ownerOfCall(calledOn);
+      // A subclass can exclude a member whose wrapper it inherits.
+      const isLeftOut = isExcluded(selectionOf(owner.layers), this.key);
+      this.#sites.set(calledOn, isLeftOut ? undefined : createSite(this.#subject(owner, wrapper)));
+    }
+    return this.#sites.get(calledOn);
+  }
+
+  #ownerOfCall(calledOn: object): Owner {
+    const { home } = this;
+    if ('owner' in home) return home.owner;
+    const prototype: object | undefined =
+      calledOn === this ? undefined : isFunction(calledOn) ? calledOn.prototype : calledOn;
+    const isOwn =
+      prototype && (!home.prototype || prototypeChain(prototype).includes(home.prototype));
+    return ownerOf(isOwn ? prototype : (home.prototype ?? null));
+  }
+
+  #subject(owner: Owner, wrapper: AnyFunction): Subject {
+    const { marks } = this;
+    const outermostFirst = [...marks].reverse();
+    const declaredParameters: NonNullable<Mark['parameters']>[number][] = [];
+    for (const { parameters } of outermostFirst) Object.assign(declaredParameters, parameters);
+    return {
+      ...owner,
+      propertyName: this.key,
+      fn: wrapper,
+      layers: [...owner.layers, ...outermostFirst.flatMap(({ layer }) => layer ?? [])],
+      isAccessor: this.isAccessor,
+      declaredParameters,
+      readSignature: () =>
+        readSignature([this.source ?? wrapper, ...marks.flatMap(({ source }) => source ?? [])]),
+    };
+  }
+}

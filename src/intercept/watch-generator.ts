@@ -1,0 +1,34 @@
+import type { Call } from '../report/call';
+import { tagOf } from '../values/reflection';
+import { defineSteps, type Steps } from './generator-shell';
+
+type Step = IteratorResult<unknown, unknown>;
+
+/** A generator that takes each step of the given one inside the call, and ends the call once. */
+export function watchGenerator(call: Call, generator: Steps): object {
+  const isAsync = tagOf(generator) === 'AsyncGenerator';
+  let itemCount = 0;
+  let hasEnded = false;
+  const end = (hasFailed: boolean, value: unknown): void => {
+    if (hasEnded) return;
+    hasEnded = true;
+    call.end(hasFailed, value, itemCount);
+  };
+  const passStep = (step: Step): Step => {
+    if (step.done) end(false, step.value);
+    else itemCount++;
+    return step;
+  };
+  const passError = (error: unknown): never => {
+    end(true, error);
+    throw error;
+  };
+  return defineSteps(Object.create(generator), (_watcher, name, args) => {
+    try {
+      const step = call.run(generator[name], generator, args);
+      return isAsync ? (step as Promise<Step>).then(passStep, passError) : passStep(step as Step);
+    } catch (error) {
+      return passError(error);
+    }
+  });
+}
