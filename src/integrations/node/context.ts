@@ -1,0 +1,55 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { randomBytes } from 'node:crypto';
+import { fail } from '../../config/read-options';
+import { isOptionsObject } from '../../config/rules';
+import { runtime, type Scope } from '../../report/runtime';
+import { sharedState } from '../../shared-state';
+import { mergeFields } from '../../values/fields';
+import { isFunction } from '../../values/reflection';
+import { switchOn } from '../switch';
+
+const state = sharedState('context', () => ({
+  storage: new AsyncLocalStorage<Scope>(),
+  /** Once a program has its own scopes, turning call ids off must not drop them. */
+  hasUserScopes: false,
+}));
+
+export function currentScope(): Scope | undefined {
+  return runtime.scopes?.getStore();
+}
+
+export function runInScope<Result>(changes: Scope, fn: () => Result): Result {
+  state.hasUserScopes = true;
+  runtime.scopes = state.storage;
+  return state.storage.run({ ...currentScope(), ...changes }, fn);
+}
+
+export function requireCallback(name: string, fn: unknown): void {
+  if (!isFunction(fn)) fail(`${name} takes a function to run as its second argument.`);
+}
+
+/**
+ * Gives records a `callId`, `parentId` and `depth` that hold across `await`, timers and generators.
+ * @returns A function that turns it off.
+ */
+export function enableContext(): () => void {
+  return switchOn('context', () => {
+    runtime.scopes = state.storage;
+    runtime.idPrefix = randomBytes(4).toString('hex');
+    return () => {
+      runtime.idPrefix = undefined;
+      if (state.hasUserScopes) return;
+      // An enabled storage slows every promise in the process.
+      state.storage.disable();
+      runtime.scopes = undefined;
+    };
+  });
+}
+
+/** Adds fields to every line and record inside `fn`, and returns what `fn` returns. */
+export function withContext<Result>(fields: object, fn: () => Result): Result {
+  if (!isOptionsObject(fields))
+    fail('withContext takes an object of fields as its first argument.');
+  requireCallback('withContext', fn);
+  return runInScope({ fields: mergeFields(currentScope()?.fields, fields) }, fn);
+}

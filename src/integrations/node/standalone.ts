@@ -1,0 +1,47 @@
+import { globalConfig } from '../../config/global';
+import type { Layer, Settings } from '../../config/settings';
+import { currentFrame } from '../../report/links';
+import { runtime, type Frame } from '../../report/runtime';
+import { createSite, destinationFor, type Site } from '../../report/site';
+import type { EventSource } from '../../report/write-event';
+import { NO_SIGNATURE } from '../../values/parameter-names';
+import { currentScope } from './context';
+
+/** A site for events that belong to no member. They follow the global config, unfiltered. */
+export function globalSite(
+  className: string,
+  propertyName: string,
+  layer?: Layer,
+): () => Site | undefined {
+  let settings: Settings | undefined;
+  let site: Site | undefined;
+  return () => {
+    if (settings === globalConfig.settings) return site;
+    settings = globalConfig.settings;
+    return (site = createSite({
+      className,
+      propertyName,
+      target: undefined,
+      fn: undefined,
+      layers: [{ filter: '', name: className && `${className}.${propertyName}`, ...layer }],
+      readSignature: () => NO_SIGNATURE,
+    }));
+  };
+}
+
+export function activeFrame(): Frame | undefined {
+  return currentFrame(currentScope());
+}
+
+/** The source of an event that is neither the start nor the end of a call. */
+export function standaloneSource(site: Site, frame?: Frame): EventSource {
+  return {
+    site,
+    destination: frame?.destination ?? destinationFor(site, undefined),
+    instance: undefined,
+    args: [],
+    frame,
+    scope: currentScope(),
+    spanIds: runtime.spans?.activeIds(),
+  };
+}

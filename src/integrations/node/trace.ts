@@ -1,0 +1,86 @@
+import { randomBytes } from 'node:crypto';
+import { runtime, type Scope, type SpanIds, type Trace } from '../../report/runtime';
+import { defaultView } from '../../values/call-view';
+import { mergeFields } from '../../values/fields';
+import { safeCut } from '../../values/output';
+import { currentScope, requireCallback, runInScope } from './context';
+import { headerValues, isSendable, type IncomingHeaders } from './headers';
+import { formatTraceparent, parseTraceparent } from './traceparent';
+
+const LONGEST_REQUEST_ID = 200;
+const LONGEST_TRACESTATE = 512;
+const SAMPLED = 1;
+
+function randomId(bytes: number): string {
+  return randomBytes(bytes).toString('hex');
+}
+
+/** Whole entries only, up to the length that W3C Trace Context asks everyone to pass on. */
+function readTracestate(headers: IncomingHeaders): string | undefined {
+  const joined = headerValues(headers, 'tracestate').join(',');
+  const end =
+    joined.length > LONGEST_TRACESTATE ? joined.lastIndexOf(',', LONGEST_TRACESTATE) : undefined;
+  const state = joined.slice(0, end === -1 ? 0 : end);
+  return isSendable(state) ? state : undefined;
+}
+
+function readRemoteParent(headers: IncomingHeaders): SpanIds | undefined {
+  const values = headerValues(headers, 'traceparent');
+  const parent = values.length === 1 ? parseTraceparent(values[0]) : undefined;
+  return parent && { ...parent, state: readTracestate(headers) };
+}
+
+function readRequestId(headers: IncomingHeaders): string | undefined {
+  const names = ['x-request-id', 'x-trace-id'];
+  const id = names.flatMap((name) => headerValues(headers, name)).find(Boolean);
+  if (!id || id.length <= LONGEST_REQUEST_ID) return id;
+  // Redacted first, because half a secret no longer looks like one.
+  const head = defaultView.policy.redactor.head(id, safeCut(id, LONGEST_REQUEST_ID));
+  return head.slice(0, safeCut(head, LONGEST_REQUEST_ID));
+}
+
+function runInTrace<Result>(headers: IncomingHeaders, scope: Scope, fn: () => Result): Result {
+  const remote = readRemoteParent(headers);
+  const active = runtime.spans?.activeIds();
+  const known = remote ?? active;
+  const trace: Trace = known
+    ? { ...known, isSettled: true }
+    : { traceId: randomId(16), spanId: randomId(8), flags: SAMPLED, isSettled: false };
+  const fields = mergeFields(currentScope()?.fields, { requestId: readRequestId(headers) });
+  const run = (): Result => runInScope({ ...scope, trace, fields }, fn);
+  // A consumer loop's own span must not pull each message out of the trace that it came with.
+  return active && active.traceId !== trace.traceId ? runtime.spans!.detach(run) : run();
+}
+
+/**
+ * Runs `fn` in the trace of the W3C `traceparent` in `headers`, or in a new trace. Lines and
+ * records gain `trace_id`, and `requestId` from `x-request-id` or `x-trace-id`.
+ */
+export function withTrace<Result>(headers: IncomingHeaders, fn: () => Result): Result {
+  requireCallback('withTrace', fn);
+  return runInTrace(headers, {}, fn);
+}
+
+/** Headers that carry the current trace and request id onward. Empty outside any trace. */
+export function traceHeaders(): Record<string, string> {
+  const { trace, fields } = currentScope() ?? {};
+  const span = runtime.spans?.activeIds();
+  if (trace && !span) trace.isSettled = true;
+  // Without spans, each outgoing request gets a parent id of its own.
+  const ids = span ?? (trace && { ...trace, spanId: randomId(8) });
+  if (!ids) return {};
+  const headers: Record<string, string> = { traceparent: formatTraceparent(ids) };
+  if (isSendable(ids.state)) headers.tracestate = ids.state;
+  if (isSendable(fields?.requestId)) headers['x-request-id'] = fields.requestId;
+  return headers;
+}
+
+/** `withTrace` as middleware for Express, Connect and NestJS. */
+export function traceMiddleware(): (
+  request: { headers?: IncomingHeaders },
+  response: unknown,
+  next: () => void,
+) => void {
+  // A request is a root, even if the server was started inside a logged call.
+  return (request, _response, next) => runInTrace(request.headers, { frame: undefined }, next);
+}
