@@ -1,5 +1,5 @@
 import type { IClassLoggerIncludeConfig, StartEndSwitch } from '../format/formatter-data';
-import { defaultFormatter } from '../format/text-formatter';
+import { defaultFormatter } from '../format/default-formatter';
 import { mergeFields } from '../values/fields';
 import { DEFAULT_LIMITS, type LimitOptions } from '../values/policy';
 import type { RedactOptions } from '../values/redactor';

@@ -6,7 +6,7 @@ import type {
   LogEvent,
   WrittenLevel,
 } from '../format/formatter-data';
-import { defaultFormatter } from '../format/text-formatter';
+import { defaultFormatter } from '../format/default-formatter';
 import type { Destination } from './destination';
 
 type WriteLine = (line: string) => unknown;

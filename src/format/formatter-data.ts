@@ -94,7 +94,10 @@ export interface IClassLoggerFormatterMessageData extends IClassLoggerFormatterS
 
 /** Any of the three, told apart by `event`. */
 export type EventData = IClassLoggerFormatterStartData &
-  Partial<IClassLoggerFormatterEndData & IClassLoggerFormatterMessageData>;
+  Partial<IClassLoggerFormatterEndData & IClassLoggerFormatterMessageData> & {
+    /** The text of arguments that cannot change, handed from the start line to the end line. */
+    fixedArguments?: string;
+  };
 
 /** Turns calls into lines for `log` and `logError`. */
 export interface IClassLoggerFormatter {

@@ -121,5 +121,3 @@ export class ClassLoggerFormatterService implements IClassLoggerFormatter {
     return isSwitchedOn(option, line);
   }
 }
-
-export const defaultFormatter = new ClassLoggerFormatterService();

@@ -26,8 +26,7 @@ function gutter({ position }: EventData, branch: string, paint: Paint): string {
 }
 
 function argumentList({ args }: EventData): string {
-  const view = currentView();
-  return `(${view.text(view.mask(args)).slice(1, -1)})`;
+  return `(${currentView().argumentsText(args).slice(1, -1)})`;
 }
 
 function instance({ classInstance, include }: EventData, line: 'start' | 'end'): string {

@@ -42,12 +42,13 @@ function sameKind(fn: AnyFunction, invoke: Invoke): AnyFunction {
   }.imitation;
 }
 
-/**
- * A function that looks like `fn` and runs `invoke`. It has the same kind, name, length, own
- * properties and metadata: NestJS reads a route's guards from the function.
- */
+/** A function of the same kind and looks as `fn`, that runs `invoke`. */
 export function imitate(fn: AnyFunction, invoke: Invoke, logs = isLogged(fn)): AnyFunction {
-  const imitation = sameKind(fn, invoke);
+  return disguise(sameKind(fn, invoke), fn, logs);
+}
+
+/** Gives a function the name, length, properties and metadata of `fn`, guards included. */
+export function disguise(imitation: AnyFunction, fn: AnyFunction, logs: boolean): AnyFunction {
   const keepsOwnPrototype = tagOf(fn).endsWith('GeneratorFunction');
   for (const key of Reflect.ownKeys(fn)) {
     if (key === 'prototype' && keepsOwnPrototype) continue;

@@ -4,12 +4,12 @@ import { createSite, type Site, type Subject } from '../report/site';
 import { functionSignature, namesNothing, type Signature } from '../values/parameter-names';
 import {
   classOf,
-  hasProperties,
   isFunction,
   nameOf,
   prototypeChain,
   type AnyFunction,
   type Key,
+  type UserValue,
 } from '../values/reflection';
 import { originalOf } from './imitate';
 import { classLayers, type Mark } from './metadata';
@@ -70,18 +70,16 @@ export class Member {
       }
       return this.#lastSite;
     } catch {
-      // The receiver is a Proxy that refuses to show its prototype.
+      // The receiver is a Proxy that refuses to be read.
       return undefined;
     }
   }
 
-  /** A prototype for an instance member, a class for a static one, or `this` for neither. */
-  #classOfCall(receiver: unknown): object {
+  /** `this` stands for "none". Reading `constructor` is much faster than `getPrototypeOf`. */
+  #classOfCall(receiver: UserValue): object {
     const { kind } = this.home;
-    if (kind === 'instance' && hasProperties(receiver)) {
-      return Object.getPrototypeOf(receiver) ?? this;
-    }
-    return kind === 'static' && isFunction(receiver) ? receiver : this;
+    const owner = kind === 'instance' ? receiver?.constructor : kind === 'static' && receiver;
+    return isFunction(owner) ? owner : this;
   }
 
   #findSite(calledOn: object, wrapper: AnyFunction): Site | undefined {
@@ -101,8 +99,7 @@ export class Member {
   #ownerOfCall(calledOn: object): Owner {
     const { home } = this;
     if ('owner' in home) return home.owner;
-    const prototype: object | undefined =
-      calledOn === this ? undefined : isFunction(calledOn) ? calledOn.prototype : calledOn;
+    const prototype: object | undefined = isFunction(calledOn) ? calledOn.prototype : undefined;
     const isOwn =
       prototype && (!home.prototype || prototypeChain(prototype).includes(home.prototype));
     return ownerOf(isOwn ? prototype : (home.prototype ?? null));

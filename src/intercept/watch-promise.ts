@@ -59,6 +59,7 @@ function watchFromTheSide(call: Call, thenable: object, then: AnyFunction): void
  */
 export function watchPromise(call: Call, result: object): object | undefined {
   try {
+    if (!('then' in result)) return undefined;
     const promisePrototype = promisePrototypeOf(result) as AnyPromise | null;
     // A derived promise leaves it to the caller whether a rejection is handled.
     const isPlain = promisePrototype && Object.getPrototypeOf(result) === promisePrototype;

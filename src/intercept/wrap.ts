@@ -2,26 +2,13 @@ import { Call } from '../report/call';
 import { runtime } from '../report/runtime';
 import { hasProperties, tagOf, type AnyFunction } from '../values/reflection';
 import type { Steps } from './generator-shell';
-import { imitate } from './imitate';
+import { disguise, imitate } from './imitate';
 import type { Member } from './member';
 import { watchGenerator } from './watch-generator';
 import { watchPromise } from './watch-promise';
 
-function runLogged(
-  call: Call,
-  fn: AnyFunction,
-  receiver: unknown,
-  args: unknown[],
-  isGenerator: boolean,
-): unknown {
-  call.start();
-  let result: unknown;
-  try {
-    result = call.run(fn, receiver, args);
-  } catch (error) {
-    call.end(true, error);
-    throw error;
-  }
+/** Ends the call now or arranges for it to end later, and returns what the caller should get. */
+function watch(call: Call, result: unknown, isGenerator: boolean): unknown {
   if (hasProperties(result)) {
     const watched =
       isGenerator && tagOf(result).endsWith('Generator')
@@ -40,16 +27,43 @@ function runLogged(
 export function wrap(fn: AnyFunction, member: Member, owner?: object): AnyFunction {
   // Another decorator may have put a plain function around a generator method.
   const isGenerator = tagOf(member.source ?? fn).endsWith('GeneratorFunction');
-  const wrapper = imitate(
-    fn,
-    (receiver, args) => {
-      const subject = owner ?? receiver;
-      const site = runtime.isWriting ? undefined : member.siteFor(subject, wrapper);
-      if (site === undefined) return Reflect.apply(fn, receiver, args);
-      const call = new Call(site, subject, args, member.hasInstance);
-      return runLogged(call, fn, receiver, args, isGenerator);
-    },
-    true,
-  );
+
+  function begin(receiver: unknown, args: unknown[]): Call | undefined {
+    const site = runtime.isWriting ? undefined : member.siteFor(owner ?? receiver, wrapper);
+    if (site === undefined) return undefined;
+    const call = new Call(site, owner ?? receiver, args, member.hasInstance);
+    call.start();
+    return call;
+  }
+
+  function invoke(receiver: unknown, args: unknown[]): unknown {
+    const call = begin(receiver, args);
+    if (call === undefined) return Reflect.apply(fn, receiver, args);
+    let result: unknown;
+    try {
+      result = call.run(fn, receiver, args);
+    } catch (error) {
+      call.end(true, error);
+      throw error;
+    }
+    return watch(call, result, isGenerator);
+  }
+
+  /** An async function's promise is always plain, and this one's own is the derived promise. */
+  async function awaitResult(this: unknown, ...args: unknown[]): Promise<unknown> {
+    const call = begin(this, args);
+    let result: unknown;
+    try {
+      result = await (call ? call.run(fn, this, args) : Reflect.apply(fn, this, args));
+    } catch (error) {
+      call?.end(true, error);
+      throw error;
+    }
+    call?.end(false, result);
+    return result;
+  }
+
+  const wrapper =
+    tagOf(fn) === 'AsyncFunction' ? disguise(awaitResult, fn, true) : imitate(fn, invoke, true);
   return wrapper;
 }

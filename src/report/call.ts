@@ -17,7 +17,8 @@ export class Call implements EventSource {
   readonly instance: unknown;
   readonly frame: Frame | undefined;
   readonly scope: Scope | undefined;
-  spanIds: SpanIds | undefined;
+  spanIds: SpanIds | undefined = undefined;
+  fixedArguments: string | undefined = undefined;
   readonly #isSampled: boolean;
   readonly #errorsBefore = runtime.errorCount;
   #span: CallSpan | undefined;
@@ -51,7 +52,8 @@ export class Call implements EventSource {
     if (runtime.spans && site.writes) this.#startSpan();
     if (this.#isSampled && settings.include.start) this.#write('start', settings.level);
     if (settings.onStart) this.#runHook('onStart');
-    if (site.isTimed) this.#startedAt = performance.now();
+    // Reading the clock is a good part of a cheap call.
+    if (site.isObserved) this.#startedAt = performance.now();
   }
 
   /** Runs the method, or a step of its generator, as the parent of the calls it makes. */

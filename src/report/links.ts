@@ -1,5 +1,5 @@
 import type { Destination } from '../destinations/destination';
-import type { LinkIds } from '../format/formatter-data';
+import type { CallPosition, LinkIds } from '../format/formatter-data';
 import { runtime, type Frame, type Scope, type SpanIds } from './runtime';
 import type { Site } from './site';
 
@@ -18,6 +18,11 @@ export function openFrame(parent: Frame | undefined, site: Site, destination: De
     site,
     destination,
   };
+}
+
+/** The part of a frame that formatters may see. */
+export function positionOf({ root, index, depth }: Frame): CallPosition {
+  return { root, index, depth };
 }
 
 export function hexFlags(flags: number): string {

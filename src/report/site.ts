@@ -4,10 +4,11 @@ import { applyLayer, type Layer, type Settings } from '../config/settings';
 import type { Destination, DestinationChooser } from '../destinations/destination';
 import { TextDestination } from '../destinations/text';
 import { qualifiedName } from '../format/call-name';
-import { defaultFormatter } from '../format/text-formatter';
+import { defaultFormatter } from '../format/default-formatter';
+import { CallView } from '../values/call-view';
 import type { Signature } from '../values/parameter-names';
-import { resolveParameters, type LogParamOptions, type Parameters } from '../values/parameters';
-import { createPolicy, type PrintPolicy, type Serializer } from '../values/policy';
+import { resolveParameters, type LogParamOptions } from '../values/parameters';
+import { createPolicy, type Serializer } from '../values/policy';
 import { UNREADABLE } from '../values/reflection';
 import { chooseDestination } from './choose-destination';
 import { contain, containRejection } from './failures';
@@ -30,10 +31,10 @@ export interface Site {
   readonly name: string | undefined;
   /** False when the filter leaves only the hooks to run. */
   readonly writes: boolean;
-  readonly isTimed: boolean;
+  /** False when only the default formatter sees the calls, and it needs no more than it prints. */
+  readonly isObserved: boolean;
   readonly destination: Destination | DestinationChooser;
-  readonly policy: PrintPolicy;
-  readonly parameters: Parameters;
+  readonly view: CallView;
   /** Which results the member's own name gives away as secret. */
   readonly hidesResult: 'none' | 'strings' | 'all';
 }
@@ -95,11 +96,9 @@ export function createSite(subject: Subject): Site | undefined {
     propertyName,
     name: customName(settings, subject),
     writes,
-    // Reading the clock is a good part of a cheap call, so it is skipped if nobody can see it.
-    isTimed: !isDefaultText || include.duration || slowMs !== undefined || hasHooks || !!fields,
+    isObserved: !isDefaultText || include.duration || slowMs !== undefined || hasHooks || !!fields,
     destination,
-    policy,
-    parameters: resolveParameters(signature, declared, policy),
+    view: new CallView(policy, resolveParameters(signature, declared, policy)),
     hidesResult: !hasSecretName ? 'none' : isAccessor ? 'all' : 'strings',
   };
 }

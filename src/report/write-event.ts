@@ -6,7 +6,7 @@ import { mergeFields } from '../values/fields';
 import { followArguments, hiddenArguments } from '../values/parameters';
 import { isFunction, isObject, UNREADABLE } from '../values/reflection';
 import { contain, containRejection, reportFailure } from './failures';
-import { linkIds } from './links';
+import { linkIds, positionOf } from './links';
 import { runtime, type Frame, type Scope, type SpanIds } from './runtime';
 import type { Site } from './site';
 
@@ -19,6 +19,7 @@ export interface EventSource {
   readonly frame: Frame | undefined;
   readonly scope: Scope | undefined;
   readonly spanIds: SpanIds | undefined;
+  fixedArguments?: string;
 }
 
 export interface Outcome {
@@ -59,18 +60,17 @@ function addFields(data: EventData, source: EventSource, outcome: Outcome | unde
 }
 
 function viewArguments(data: EventData, { site, args }: EventSource): CallView {
-  const { settings, policy, parameters } = site;
+  const { settings } = site;
   const { mapArgs } = settings;
-  let view: CallView;
+  const { policy, parameters } = site.view;
+  let { view } = site;
   if (mapArgs && data.event !== 'message') {
     const mapped = contain(settings, 'mapArgs', UNREADABLE, () => mapArgs(...args));
     data.hasMappedValue = !Array.isArray(mapped);
     data.args = Array.isArray(mapped) ? mapped : [mapped];
-    view = new CallView(policy, followArguments(args, data.args, parameters), data.args);
-  } else {
-    view = new CallView(policy, parameters, data.args);
-    view.trustsPositions = true;
+    view = new CallView(policy, followArguments(args, data.args, parameters), true);
   }
+  view.args = data.args;
   if (parameters.altersArguments) view.secrets = hiddenArguments(args, parameters);
   return view;
 }
@@ -115,7 +115,7 @@ export function writeEvent(
     if (!destination.accepts(level)) return;
     const data: EventData = {
       // A copy, so that a formatter cannot change what the method receives.
-      args: source.args.slice(),
+      args: site.isObserved ? source.args.slice() : source.args,
       className: site.className,
       propertyName: site.propertyName,
       classInstance: source.instance,
@@ -123,8 +123,9 @@ export function writeEvent(
       event,
       level,
       name: site.name,
-      position: frame && { root: frame.root, index: frame.index, depth: frame.depth },
+      position: site.isObserved && frame ? positionOf(frame) : undefined,
       ids: linkIds(frame, scope, source.spanIds),
+      fixedArguments: source.fixedArguments,
     };
     if (settings.fields || scope) addFields(data, source, outcome);
     const view = viewArguments(data, source);
@@ -132,11 +133,13 @@ export function writeEvent(
     if (message) Object.assign(data, message);
     views.current = view;
     const returned = destination.write(data, event, level);
+    if (!settings.mapArgs) source.fixedArguments = data.fixedArguments;
     if (returned) containRejection(settings, destination.optionFor(event, level), returned);
   } catch (error) {
     reportFailure(settings, destination.optionFor(event, level), error);
   } finally {
     runtime.isWriting = isWriting;
     views.current = outerView;
+    site.view.clear();
   }
 }

@@ -3,29 +3,44 @@ import { createParameters, maskArguments, ruleAt, type Parameters } from './para
 import { createPolicy, type PrintPolicy } from './policy';
 import { Printer, type PrintHooks } from './printer';
 
+const NO_ARGUMENTS: readonly unknown[] = [];
+
 /**
- * How the values of one line or record print. Formatters are handed real values, and go through
- * the current view to keep the limits and redaction of the call.
+ * How the values of a call print. Formatters are handed real values, and go through the current
+ * view to keep its limits and redaction. Lines never nest, so one view serves all of a member's.
  */
 export class CallView {
   /** Hidden arguments and results, to be hidden again wherever they turn up. */
   secrets: unknown[] | undefined;
-  /** Set when `args` is the real argument list, where positions alone tell what is hidden. */
-  trustsPositions = false;
+  /** An error to print by name and message alone. */
   briefError: unknown;
-  #masked: readonly unknown[] | undefined;
-  #source: readonly unknown[] | undefined;
-  #linePrinter: Printer | undefined;
+  /** The arguments that the formatter was given. */
+  args = NO_ARGUMENTS;
+  /** Where formatters keep the call's printed name. */
+  lastName: unknown;
+  #masked = NO_ARGUMENTS;
+  #isMaskOfArgs = false;
+  readonly #linePrinter: Printer;
+  #recordPrinter: Printer | undefined;
 
+  /** With `isMapped`, the arguments are not the real ones, and positions cannot tell all. */
   constructor(
     readonly policy: PrintPolicy,
     readonly parameters: Parameters,
-    readonly args: readonly unknown[],
-  ) {}
+    readonly isMapped = false,
+  ) {
+    this.#linePrinter = new Printer(policy, false, this);
+  }
+
+  /** Lets go of the user's values once a line is written. */
+  clear(): void {
+    this.args = this.#masked = NO_ARGUMENTS;
+    this.secrets = this.briefError = undefined;
+  }
 
   /** The list to print in place of `args`. {@link text} knows it by identity. */
   mask(args: readonly unknown[]): readonly unknown[] {
-    this.#source = args;
+    this.#isMaskOfArgs = args === this.args;
     return (this.#masked = maskArguments(args, this.parameters, this.policy));
   }
 
@@ -35,25 +50,29 @@ export class CallView {
 
   text(value: unknown, hooks?: PrintHooks): string {
     const printer = this.linePrinter(hooks);
-    if (value !== this.args && value !== this.#masked) return printer.print(value);
+    if (value !== this.#masked && value !== this.args) return printer.print(value);
     return this.#argumentList(printer, value as unknown[]);
   }
 
+  argumentsText(args: readonly unknown[]): string {
+    const printer = this.linePrinter();
+    if (this.secrets || this.parameters.altersArguments) return this.#argumentList(printer, args);
+    return printer.printArguments(args, this.parameters);
+  }
+
   linePrinter(hooks?: PrintHooks): Printer {
-    const printer = (this.#linePrinter ??= this.#createPrinter(false));
-    printer.hooks = hooks;
-    return printer;
+    this.#linePrinter.hooks = hooks;
+    return this.#linePrinter;
   }
 
   /** Plain JSON data that shares nothing with the value. */
   data(value: unknown): unknown {
-    if (value === undefined) return undefined;
-    return JSON.parse(this.#createPrinter(true).print(value));
+    return value === undefined ? undefined : JSON.parse(this.#printerOfRecords().print(value));
   }
 
   /** The arguments as plain JSON data, keyed by parameter name. */
   namedArguments(args: readonly unknown[]): Record<string, unknown> {
-    const values: unknown[] = JSON.parse(this.#argumentList(this.#createPrinter(true), args));
+    const values: unknown[] = JSON.parse(this.#argumentList(this.#printerOfRecords(), args));
     const { restIndex } = this.parameters;
     const named: Record<string, unknown> = {};
     for (let index = 0; index < values.length || index === restIndex; index++) {
@@ -66,22 +85,20 @@ export class CallView {
 
   #argumentList(printer: Printer, args: readonly unknown[]): string {
     const masked = args === this.#masked ? args : this.mask(args);
-    const { secrets } = printer;
-    if (this.trustsPositions && this.#source === this.args) printer.secrets = undefined;
-    const text = printer.printArguments(masked, this.parameters);
-    printer.secrets = secrets;
-    return text;
+    const { secrets } = this;
+    // Among the real arguments, hiding an equal one too would give away that they are equal.
+    if (this.#isMaskOfArgs && !this.isMapped) this.secrets = undefined;
+    try {
+      return printer.printArguments(masked, this.parameters);
+    } finally {
+      this.secrets = secrets;
+    }
   }
 
-  #createPrinter(isRecord: boolean): Printer {
-    const printer = new Printer(this.policy, isRecord);
-    printer.secrets = this.secrets;
-    printer.briefError = this.briefError;
-    return printer;
+  #printerOfRecords(): Printer {
+    return (this.#recordPrinter ??= new Printer(this.policy, true, this));
   }
 }
-
-export const NO_PARAMETERS = createParameters([]);
 
 /** Shared, because a formatter may come from another copy of the library than the call. */
 export const views = sharedState('views', () => ({
@@ -89,7 +106,7 @@ export const views = sharedState('views', () => ({
 }));
 
 /** Serves a formatter that is called by hand, outside any logged call. */
-export const defaultView = new CallView(createPolicy(), NO_PARAMETERS, []);
+export const defaultView = new CallView(createPolicy(), createParameters([]));
 
 export function currentView(): CallView {
   return views.current ?? defaultView;

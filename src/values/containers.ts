@@ -1,14 +1,30 @@
+import { numberText } from './number-text';
 import { cutMarker, Output } from './output';
+import { ruleAt, type Parameters } from './parameters';
 import { endingRule, stepInto, type PathRules } from './paths';
-import { readProperty, UNREADABLE } from './reflection';
+import { AFTER_STRING, FIRST, JOINT_TEXT, LATER, type Joint } from './printed-key';
+import { UNREADABLE } from './reflection';
 import type { Entry } from './shape';
+
+type Ruled = 'hide' | 'omit' | undefined;
 
 const { hasOwnProperty } = Object.prototype;
 
+function isJson(value: unknown): boolean {
+  return value !== undefined && typeof value !== 'function' && typeof value !== 'symbol';
+}
+
+/** Apart from `readProperty`, so that the engine sees only arrays here and keeps it fast. */
+function readItem(values: readonly unknown[], index: number): unknown {
+  try {
+    return values[index];
+  } catch {
+    return UNREADABLE;
+  }
+}
+
 /** Walks objects and lists, and stops at the limits. What a value is, the subclass decides. */
 export abstract class Containers extends Output {
-  /** Values to hide wherever they turn up. */
-  secrets: readonly unknown[] | undefined;
   protected depth = 0;
   /** The path rules for the value about to be printed. */
   protected paths: PathRules;
@@ -23,13 +39,18 @@ export abstract class Containers extends Output {
   /** Own enumerable properties. `for...in` reads them faster than a loop over `Object.keys`. */
   protected fields(object: object): string {
     const { paths } = this;
-    const maxItems = this.#open() ? this.policy.limits.items : 0;
+    const { limits } = this.policy;
+    const maxItems = this.#open() ? limits.items : 0;
+    const isUnruled = paths === undefined && this.line.secrets === undefined;
     let text = '';
+    let joint: Joint = FIRST;
     let seen = 0;
+    let unseen = 0;
     for (const name in object) {
       if (!hasOwnProperty.call(object, name)) continue;
       if (seen >= maxItems || this.room <= 0) {
-        return this.#closeObject(text, Object.keys(object).length - seen);
+        unseen = Object.keys(object).length - seen;
+        break;
       }
       seen++;
       let value: unknown;
@@ -38,9 +59,27 @@ export abstract class Containers extends Output {
       } catch {
         value = UNREADABLE;
       }
-      text = this.#append(text, name, value, paths, false);
+      const key = this.key(name);
+      // Most values are harmless strings and numbers, and take two joins each.
+      const isShown = isUnruled && !key.isSecret;
+      if (isShown && typeof value === 'string' && this.printsAsItIs(value, limits.string)) {
+        text = text + this.spend(key.beforeString[joint]) + this.spend(value);
+        joint = AFTER_STRING;
+        continue;
+      }
+      const prefix = this.spend(key.beforeValue[joint]);
+      const printed =
+        isShown && typeof value === 'number' && Number.isFinite(value)
+          ? this.spend(numberText(value))
+          : this.#entry(name, key.isSecret, value, paths, false);
+      if (printed === undefined) {
+        this.room += prefix.length;
+      } else {
+        text = text + prefix + printed;
+        joint = LATER;
+      }
     }
-    return this.#closeObject(text, 0);
+    return this.#closeObject(text, joint, unseen);
   }
 
   protected entries(entries: readonly Entry[], size: number, isError: boolean): string {
@@ -52,45 +91,49 @@ export abstract class Containers extends Output {
       const [key, value] = entries[seen];
       const name = typeof key === 'string' ? key : this.label(key);
       // In a collection, an entry matters even when JSON could not hold its value.
-      const shown = isError ? value : this.#orLabel(value);
-      text = this.#append(text, name, shown, paths, isError && name === 'stack');
+      const shown = isError || isJson(value) ? value : this.label(value);
+      const { isSecret, beforeValue } = this.key(name);
+      const prefix = this.spend(beforeValue[text ? LATER : FIRST]);
+      const printed = this.#entry(name, isSecret, shown, paths, isError && name === 'stack');
+      if (printed !== undefined) text += prefix + printed;
     }
-    return this.#closeObject(text, size - seen);
+    return this.#closeObject(text, text ? LATER : FIRST, size - seen);
   }
 
   protected array(values: readonly unknown[], size: number, isBare: boolean): string {
-    const { paths } = this;
-    const text = this.#open()
-      ? this.list(values, size, isBare, (value, index) => {
-          const ruled = paths && this.#applyPaths(paths, `${index}`);
-          if (ruled) return ruled === 'hide' ? this.censor(isBare) : undefined;
-          return isBare ? this.element(value) : (this.value(value, false) ?? this.spend('null'));
-        })
-      : this.list([], size, isBare, String);
+    const text = this.list(this.#open() ? values : [], size, isBare);
     this.depth--;
     return text;
   }
 
+  /** With `parameters`, the values are arguments, and each has path rules of its own. */
   protected list(
     values: readonly unknown[],
     size: number,
     isBare: boolean,
-    print: (value: unknown, index: number) => string | undefined,
+    parameters?: Parameters,
   ): string {
+    const { paths } = this;
     const separator = isBare && !this.isRecord ? ', ' : ',';
     const count = Math.min(values.length, this.policy.limits.items);
-    let text = this.spend('[');
-    let before = '';
+    let text = '';
     let seen = 0;
-    for (; seen < count && this.room > 0; seen++) {
-      const item = print(readProperty(values, seen), seen);
+    for (this.room--; seen < count && this.room > 0; seen++) {
+      let ruled: Ruled;
+      if (parameters) this.paths = ruleAt(parameters, seen).paths ?? paths;
+      else ruled = paths && this.#applyPaths(paths, `${seen}`);
+      if (ruled === 'omit') continue;
+      const item = ruled ? this.censor(isBare) : this.#item(readItem(values, seen), isBare);
+      text = (text === '' ? '[' : text + separator) + item;
       this.room -= separator.length;
-      if (item === undefined) continue;
-      text += before + item;
-      before = separator;
     }
-    if (seen < size) text += before + this.marker(cutMarker(size - seen, 'item'), isBare);
-    return `${text}]`;
+    if (seen >= size) return text === '' ? '[]' : `${text}]`;
+    const marker = this.marker(cutMarker(size - seen, 'item'), isBare);
+    return `${text === '' ? '[' : text + separator}${marker}]`;
+  }
+
+  #item(value: unknown, isBare: boolean): string {
+    return isBare ? this.element(value) : (this.value(value, false) ?? this.spend('null'));
   }
 
   /** Goes one level down, and says whether entries may print there. */
@@ -98,37 +141,34 @@ export abstract class Containers extends Output {
     return ++this.depth <= this.policy.limits.depth;
   }
 
-  #append(text: string, name: string, value: unknown, paths: PathRules, isStack: boolean): string {
-    if (value === undefined || typeof value === 'function') return text;
+  /** The value of an entry, or undefined if the entry is left out. */
+  #entry(
+    name: string,
+    isSecret: boolean,
+    value: unknown,
+    paths: PathRules,
+    isStack: boolean,
+  ): string | undefined {
+    if (!isJson(value)) return undefined;
     const ruled = paths && this.#applyPaths(paths, name);
-    if (ruled === 'omit') return text;
-    const key = this.key(name);
-    this.room -= key.text.length + 1;
-    let printed: string | undefined;
-    if (key.isSecret || ruled) printed = this.censor(false);
-    else if (isStack && typeof value === 'string') printed = this.string(value, false, Infinity);
-    else printed = this.value(value, false);
-    if (printed === undefined) return text;
-    return (text === '' ? '{' : `${text},`) + key.text + printed;
+    if (ruled === 'omit') return undefined;
+    if (isSecret || ruled) return this.censor(false);
+    if (isStack && typeof value === 'string') return this.string(value, false, Infinity);
+    return this.value(value, false);
   }
 
-  #closeObject(text: string, unseen: number): string {
+  #closeObject(text: string, joint: Joint, unseen: number): string {
     this.depth--;
-    if (unseen <= 0) return text === '' ? this.spend('{}') : text + this.spend('}');
-    const marker = this.spend(`"...":"${cutMarker(unseen, 'key')}"}`);
-    return text === '' ? `{${marker}` : `${text},${marker}`;
+    if (unseen <= 0)
+      return text + this.spend(joint === FIRST ? '{}' : joint === LATER ? '}' : '"}');
+    return text + this.spend(`${JOINT_TEXT[joint]}"...":"${cutMarker(unseen, 'key')}"}`);
   }
 
   /** Either a rule ends at this key, or the rules move on to its value. */
-  #applyPaths(paths: NonNullable<PathRules>, key: string): 'hide' | 'omit' | undefined {
+  #applyPaths(paths: NonNullable<PathRules>, key: string): Ruled {
     const inner = stepInto(paths, key);
     const rule = endingRule(inner);
     this.paths = inner.length > 0 ? inner : undefined;
     return rule && (rule.omits ? 'omit' : 'hide');
-  }
-
-  #orLabel(value: unknown): unknown {
-    const isJson = value !== undefined && typeof value !== 'function' && typeof value !== 'symbol';
-    return isJson ? value : this.label(value);
   }
 }

@@ -7,7 +7,10 @@ function escapeCharacter(character: string): string {
 
 /** Spells out every character that could break, forge or reorder a line. */
 export function escapeControls(text: string): string {
-  return text.replace(CONTROL_CHARACTER, escapeCharacter);
+  // Searching is far cheaper than replacing, and most text has nothing to replace.
+  return text.search(CONTROL_CHARACTER) < 0
+    ? text
+    : text.replace(CONTROL_CHARACTER, escapeCharacter);
 }
 
 export function quoteForLine(text: string): string {

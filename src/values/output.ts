@@ -1,10 +1,15 @@
 import { escapeControls, quoteForLine, quoteForRecord } from './escape';
-import type { PrintedKey, PrintPolicy } from './policy';
+import { isHarmless } from './harmless-text';
+import type { PrintPolicy } from './policy';
+import { printKey, type PrintedKey } from './printed-key';
 
-/** Matches every string that may need escaping or hold a built-in kind of secret. */
-const NEEDS_CARE =
-  // eslint-disable-next-line no-control-regex
-  /[\0-\x1f"\\=\x7f-\x9f\u061c\u200e-\u2069\ud800-\udfff]|:\/\/|eyJ|-----|b(?:earer|asic) /i;
+/** What changes from one line to the next. */
+export interface LineFacts {
+  /** Values to hide wherever they turn up. */
+  readonly secrets: readonly unknown[] | undefined;
+  /** An error to print by name and message alone. */
+  readonly briefError: unknown;
+}
 
 const KEY_CACHE_SIZE = 2000;
 const SHORT_KEY_LENGTH = 64;
@@ -31,6 +36,7 @@ export class Output {
   constructor(
     readonly policy: PrintPolicy,
     readonly isRecord: boolean,
+    readonly line: LineFacts,
   ) {}
 
   spend(text: string): string {
@@ -47,8 +53,12 @@ export class Output {
     return this.marker(this.policy.redactor.censor, isBare);
   }
 
+  printsAsItIs(text: string, limit: number): boolean {
+    return text.length <= limit && text.length <= this.room && this.#isHarmless(text);
+  }
+
   string(text: string, isBare: boolean, limit: number): string {
-    if (text.length <= limit && text.length <= this.room && this.#isHarmless(text)) {
+    if (this.printsAsItIs(text, limit)) {
       return this.spend(isBare && !this.isRecord ? text : `"${text}"`);
     }
     return this.framed('', text, '', isBare, limit);
@@ -79,16 +89,16 @@ export class Output {
     if (name.length > SHORT_KEY_LENGTH || !this.#isHarmless(name)) {
       const quoted = this.string(name, false, Math.max(limits.string, SHORT_KEY_LENGTH));
       this.room += quoted.length;
-      return { text: `${quoted}:`, isSecret };
+      return printKey(quoted, isSecret);
     }
     if (keyCache.size >= KEY_CACHE_SIZE) keyCache.clear();
-    const key = { text: `"${name}":`, isSecret };
+    const key = printKey(`"${name}"`, isSecret);
     keyCache.set(name, key);
     return key;
   }
 
   #isHarmless(text: string): boolean {
-    return this.policy.redactor.patterns.length === 0 && !NEEDS_CARE.test(text);
+    return this.policy.redactor.patterns.length === 0 && isHarmless(text);
   }
 
   #encode(text: string, isBare: boolean): string {

@@ -72,7 +72,9 @@ export function resolveParameters(
 export function ruleAt(parameters: Parameters, index: number): ArgumentRule {
   const { rules, restIndex, hiddenPositions } = parameters;
   const rule = rules[index < restIndex ? index : restIndex] ?? NO_RULE;
-  return hiddenPositions.includes(index) ? { ...rule, isHidden: true } : rule;
+  return hiddenPositions.length > 0 && hiddenPositions.includes(index)
+    ? { ...rule, isHidden: true }
+    : rule;
 }
 
 /** The arguments with hidden ones replaced and picked ones trimmed. */

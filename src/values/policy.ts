@@ -1,3 +1,4 @@
+import type { PrintedKey } from './printed-key';
 import { Redactor, type RedactOptions } from './redactor';
 import type { UserValue } from './reflection';
 
@@ -15,13 +16,7 @@ export interface LimitOptions {
 
 export type Serializer = (object: UserValue) => unknown;
 
-/** An object key as it prints, and whether its value is hidden. */
-export interface PrintedKey {
-  text: string;
-  isSecret: boolean;
-}
-
-export interface Redaction {
+interface Redaction {
   redactor: Redactor;
   keyCache: Map<string, PrintedKey>;
 }

@@ -1,7 +1,8 @@
 import { instanceShape } from './built-ins';
 import { Containers } from './containers';
 import { errorShape, isError } from './errors';
-import { ruleAt, type Parameters } from './parameters';
+import { numberText } from './number-text';
+import type { Parameters } from './parameters';
 import { isFunction, isObject, isPlainObject, nameOf, UNREADABLE } from './reflection';
 import { typeNameOf, type Shape } from './shape';
 
@@ -21,8 +22,6 @@ export interface PrintHooks {
  */
 export class Printer extends Containers {
   hooks: PrintHooks | undefined;
-  /** An error to print by name and message alone. */
-  briefError: unknown;
   readonly #ancestors: object[] = [];
   #isInArguments = false;
   /** Carries the place of a value through a hook, which is only given the value. */
@@ -48,10 +47,7 @@ export class Printer extends Containers {
     this.#startPiece();
     this.#isInArguments = true;
     try {
-      return this.list(args, args.length, true, (value, index) => {
-        this.paths = ruleAt(parameters, index).paths ?? this.policy.redactor.paths;
-        return this.element(value);
-      });
+      return this.list(args, args.length, true, parameters);
     } finally {
       this.#isInArguments = false;
     }
@@ -70,17 +66,19 @@ export class Printer extends Containers {
   }
 
   protected value(value: unknown, isBare: boolean): string | undefined {
-    if (this.secrets?.includes(value)) return this.censor(isBare);
+    if (this.line.secrets?.includes(value)) return this.censor(isBare);
+    if (typeof value === 'string') return this.string(value, isBare, this.policy.limits.string);
+    if (typeof value === 'number' && Number.isFinite(value)) return this.spend(numberText(value));
+    return isObject(value) ? this.#object(value, isBare) : this.#rareValue(value, isBare);
+  }
+
+  #rareValue(value: unknown, isBare: boolean): string | undefined {
     switch (typeof value) {
-      case 'string':
-        return this.string(value, isBare, this.policy.limits.string);
       case 'number':
-        if (Number.isFinite(value)) return this.spend(`${value}`);
         return isBare ? this.marker(`${value}`, true) : this.spend('null');
       case 'boolean':
-        return this.spend(`${value}`);
       case 'object':
-        return value === null ? this.spend('null') : this.#object(value, isBare);
+        return this.spend(`${value}`);
       case 'bigint':
         return this.value(`${value}`, isBare);
       case 'undefined':
@@ -131,7 +129,7 @@ export class Printer extends Containers {
     const { items } = this.policy.limits;
     try {
       const shape = isAnError
-        ? errorShape(object, items, object === this.briefError)
+        ? errorShape(object, items, object === this.line.briefError)
         : instanceShape(object, items, usesToJson);
       return this.#shape(object, shape, isBare);
     } catch {
