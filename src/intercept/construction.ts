@@ -4,7 +4,7 @@ import { Call } from '../report/call';
 import { runtime } from '../report/runtime';
 import { createSite, type Site } from '../report/site';
 import { sharedState } from '../shared-state';
-import { constructorSignature } from '../values/parameter-names';
+import { constructorSignature } from '../values/class-source';
 import {
   isFunction,
   nameOf,

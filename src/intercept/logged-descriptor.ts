@@ -1,4 +1,4 @@
-import { isClass } from '../values/parameter-names';
+import { isClass } from '../values/class-source';
 import { isFunction, nameOf, type AnyFunction } from '../values/reflection';
 import { imitate, isLogged } from './imitate';
 import { Member } from './member';

@@ -1,6 +1,6 @@
 import { INSPECT } from '../destinations/convention';
 import type { Layer } from '../config/settings';
-import { isClass } from '../values/parameter-names';
+import { isClass } from '../values/class-source';
 import {
   isFunction,
   isPlainObject,

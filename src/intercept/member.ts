@@ -1,7 +1,8 @@
 import { globalConfig } from '../config/global';
 import type { Layer, Settings } from '../config/settings';
 import { createSite, type Site, type Subject } from '../report/site';
-import { functionSignature, namesNothing, type Signature } from '../values/parameter-names';
+import { declaredSignature } from '../values/class-source';
+import { functionSignature, passesArgumentsOn, type Signature } from '../values/parameter-names';
 import {
   classOf,
   isFunction,
@@ -34,18 +35,12 @@ export function ownerOf(prototype: object | null): Owner {
   return { className: nameOf(target), target, layers: classLayers(prototype) };
 }
 
-/** An override that only passes `(...args)` on has the parameters of what it overrides. */
-function readSignature(sources: readonly AnyFunction[]): Signature {
-  const [own, ...inherited] = sources.map((source) => functionSignature(originalOf(source)));
-  if (!own.hasRest || !namesNothing(own)) return own;
-  return inherited.find((signature) => !namesNothing(signature)) ?? own;
-}
-
 /** A logged member. It keeps the site of each class that it is called on. */
 export class Member {
   readonly hasInstance: boolean;
   #sites = new WeakMap<object, Site | undefined>();
   #settings: Settings | undefined;
+  #signature: Signature | undefined;
   #lastClass: unknown;
   #lastSite: Site | undefined;
 
@@ -117,8 +112,19 @@ export class Member {
       layers: [...owner.layers, ...outermostFirst.flatMap(({ layer }) => layer ?? [])],
       isAccessor: this.isAccessor,
       declaredParameters,
-      readSignature: () =>
-        readSignature([this.source ?? wrapper, ...marks.flatMap(({ source }) => source ?? [])]),
+      readSignature: () => (this.#signature ??= this.#readSignature(owner, wrapper)),
     };
+  }
+
+  /** Behind `(...args)` is usually a method with real names: replaced, or else overridden. */
+  #readSignature({ target }: Owner, wrapper: AnyFunction): Signature {
+    const { home, key } = this;
+    const fn = originalOf(this.source ?? wrapper);
+    const own = functionSignature(fn);
+    const declaring = 'prototype' in home ? classOf(home.prototype!) : target;
+    if (!isFunction(declaring) || typeof key !== 'string' || !passesArgumentsOn(fn, own))
+      return own;
+    const declared = declaredSignature(declaring, key, home.kind === 'static');
+    return declared.names.length > 0 ? declared : own;
   }
 }

@@ -118,18 +118,18 @@ export abstract class Containers extends Output {
     const count = Math.min(values.length, this.policy.limits.items);
     let text = '';
     let seen = 0;
-    for (this.room--; seen < count && this.room > 0; seen++) {
+    for (this.room -= 2; seen < count && this.room > 0; seen++) {
       let ruled: Ruled;
       if (parameters) this.paths = ruleAt(parameters, seen).paths ?? paths;
       else ruled = paths && this.#applyPaths(paths, `${seen}`);
       if (ruled === 'omit') continue;
+      const before = text === '' ? '[' : text + this.spend(separator);
       const item = ruled ? this.censor(isBare) : this.#item(readItem(values, seen), isBare);
-      text = (text === '' ? '[' : text + separator) + item;
-      this.room -= separator.length;
+      text = before + item;
     }
     if (seen >= size) return text === '' ? '[]' : `${text}]`;
     const marker = this.marker(cutMarker(size - seen, 'item'), isBare);
-    return `${text === '' ? '[' : text + separator}${marker}]`;
+    return `${text === '' ? '[' : text + this.spend(separator)}${marker}]`;
   }
 
   #item(value: unknown, isBare: boolean): string {

@@ -1,11 +1,5 @@
-import {
-  classOf,
-  isObject,
-  nameOf,
-  prototypeChain,
-  readProperty,
-  type UserValue,
-} from './reflection';
+import { axiosEntries } from './axios';
+import { classOf, isObject, nameOf, prototypeChain, readProperty } from './reflection';
 import { perPrototype, type Entry, type Shape } from './shape';
 
 const STANDARD_KEYS = ['code', 'message', 'name', 'stack', 'cause', 'errors'];
@@ -16,24 +10,12 @@ export const isError = perPrototype((prototype) =>
   prototypeChain(prototype).some((link) => nameOf(classOf(link)) === 'Error'),
 );
 
-/** An axios error holds the request's headers, body and socket. These facts are enough. */
-function axiosEntries({ config, response }: UserValue): Entry[] {
-  const { method, baseURL, url = '' } = config ?? {};
-  const isRelative = baseURL && !/^(\w+:)?\/\//.test(url);
-  return [
-    ['method', method?.toUpperCase()],
-    ['url', isRelative ? `${baseURL.replace(/\/$/, '')}/${url.replace(/^\//, '')}` : url],
-    ['status', response?.status],
-    ['response', response?.data],
-  ];
-}
-
 export function errorShape(error: object, maxItems: number, isBrief: boolean): Shape {
   const read = (key: string): Entry => [key, readProperty(error, key)];
   const entries = (isBrief ? BRIEF_KEYS : STANDARD_KEYS).map(read);
   let unread = 0;
   if (!isBrief && readProperty(error, 'isAxiosError') === true) {
-    entries.push(...axiosEntries(error));
+    entries.push(...axiosEntries(readProperty(error, 'config'), readProperty(error, 'response')));
   } else if (!isBrief) {
     const ownKeys = Object.keys(error).filter((key) => !STANDARD_KEYS.includes(key));
     for (const key of ownKeys.slice(0, maxItems)) entries.push(read(key));

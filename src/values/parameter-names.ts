@@ -1,4 +1,4 @@
-import { isFunction, prototypeChain, sourceOf } from './reflection';
+import { sourceOf } from './reflection';
 import { tokenize, type Token } from './tokens';
 
 export interface Signature {
@@ -7,20 +7,11 @@ export interface Signature {
   hasRest: boolean;
 }
 
-type NextToken = () => Token | undefined;
+export type NextToken = () => Token | undefined;
 
 export const NO_SIGNATURE: Signature = { names: [], hasRest: false };
 
 const IDENTIFIER = /^[\p{ID_Start}$_]/u;
-const CLASS_SOURCE = /^class\b(?!\s*\()(?!\$)/;
-const CONSTRUCTOR = /^["']?constructor["']?$/;
-const NOT_BEFORE_CONSTRUCTOR = /^(static|function|extends|get|set|async|\*)$/;
-const PASSES_ARGUMENTS_UP = /^\s*super\(\.\.\.[\w$]+\)/;
-const NATIVE_OR_PASSES_ARGUMENTS = /\[native code\]|\(this, ?(\w+, ?)?arguments\)/;
-
-export function isClass(fn: object): boolean {
-  return CLASS_SOURCE.test(sourceOf(fn));
-}
 
 /** True for `()` and `(...args)`, which say nothing of what the arguments mean. */
 export function namesNothing({ names, hasRest }: Signature): boolean {
@@ -28,7 +19,7 @@ export function namesNothing({ names, hasRest }: Signature): boolean {
 }
 
 /** Reads from just after an opening parenthesis at `depth` to its closing one. */
-function readList(next: NextToken, depth: number): Signature {
+export function readList(next: NextToken, depth: number): Signature {
   const names: (string | undefined)[] = [];
   let hasRest = false;
   let isAtStart = true;
@@ -54,28 +45,8 @@ function readFunction(next: NextToken): Signature {
   }
 }
 
-/** Undefined when the class hands its arguments to its parent. */
-function readConstructor(next: NextToken, source: string): Signature | undefined {
-  let [beforeLast, last] = ['', ''];
-  let isInBody = false;
-  for (let token; (token = next()); [beforeLast, last] = [last, token.text]) {
-    if (token.depth === 0) {
-      // A class written out after `extends` has a body that looks just like this one's.
-      if (last === 'extends' && /^(class|function|new|\{)$/.test(token.text)) return NO_SIGNATURE;
-      isInBody = token.text === '{';
-    } else if (isInBody && token.depth === 1 && token.text === '(' && CONSTRUCTOR.test(last)) {
-      const signature = readList(next, 1);
-      const body = next()!;
-      if (body.text !== '{' || NOT_BEFORE_CONSTRUCTOR.test(beforeLast)) return NO_SIGNATURE;
-      const passesUp = namesNothing(signature) && PASSES_ARGUMENTS_UP.test(source.slice(body.end));
-      return passesUp ? undefined : signature;
-    }
-  }
-  return undefined;
-}
-
 /** Source that cannot be read gives no names, never wrong ones. */
-function read<Result>(
+export function readSource<Result>(
   fn: object,
   reader: (next: NextToken, source: string) => Result,
 ): Result | Signature {
@@ -89,21 +60,10 @@ function read<Result>(
 }
 
 export function functionSignature(fn: object): Signature {
-  return read(fn, readFunction);
+  return readSource(fn, readFunction);
 }
 
-export function constructorSignature(constructor: object): Signature {
-  for (const link of prototypeChain(constructor).filter(isFunction)) {
-    if (isClass(link)) {
-      const signature = read(link, readConstructor);
-      if (signature) return signature;
-    } else {
-      // A Proxy reads as native code, and a compiled class passes `arguments` to its parent.
-      const signature = functionSignature(link);
-      if (!namesNothing(signature) || !NATIVE_OR_PASSES_ARGUMENTS.test(sourceOf(link))) {
-        return signature;
-      }
-    }
-  }
-  return NO_SIGNATURE;
+/** True for a function that takes its arguments wholesale, as another decorator's wrapper does. */
+export function passesArgumentsOn(fn: object, signature: Signature): boolean {
+  return namesNothing(signature) && (signature.hasRest || sourceOf(fn).includes('arguments'));
 }

@@ -1,3 +1,4 @@
+import { axiosEntries, isAxiosResponse } from './axios';
 import { instanceShape } from './built-ins';
 import { Containers } from './containers';
 import { errorShape, isError } from './errors';
@@ -62,7 +63,15 @@ export class Printer extends Containers {
   }
 
   protected element(value: unknown): string {
-    return this.hooks ? this.hooks.valueToString(value) : this.value(value, true)!;
+    if (!this.hooks) return this.value(value, true)!;
+    return this.#charge(this.room, this.hooks.valueToString(value));
+  }
+
+  /** What a hook adds of its own counts towards the total too. */
+  #charge(roomBefore: number, returned: unknown): string {
+    const text = `${returned}`;
+    this.room = Math.min(this.room, roomBefore - text.length);
+    return text;
   }
 
   protected value(value: unknown, isBare: boolean): string | undefined {
@@ -105,6 +114,7 @@ export class Printer extends Containers {
       if (!isObject(value)) return this.value(value, isBare);
       if (Array.isArray(value)) return this.array(value, value.length, isBare);
       if (hooks ? hooks.isPlainObjectOrArray(value) : isPlainObject(value)) {
+        if (isAxiosResponse(value)) return this.#axiosResponse(value);
         const { toJSON, then } = value as Record<string, unknown>;
         if (!isFunction(toJSON) && !isFunction(then)) return this.fields(value);
         return this.#instance(value, false, true, isBare);
@@ -113,7 +123,10 @@ export class Printer extends Containers {
       if (!hooks) return this.#instance(value, isAnError, true, isBare);
       isInHook = true;
       this.#isBareInHook = isBare;
-      return isAnError ? hooks.errorToString(value) : hooks.complexObjectToString(value);
+      return this.#charge(
+        this.room,
+        isAnError ? hooks.errorToString(value) : hooks.complexObjectToString(value),
+      );
     } catch (error) {
       // A formatter's own fault is reported. A value's fault only costs that value.
       if (isInHook) throw error;
@@ -165,6 +178,11 @@ export class Printer extends Containers {
         return this.#typed(type) + this.entries(entries, size, true);
       }
     }
+  }
+
+  #axiosResponse(response: { config?: unknown }): string {
+    const entries = axiosEntries(response.config, response);
+    return this.entries(entries, entries.length, false);
   }
 
   /** As in JSON, what `toJSON` returns is not asked for its own `toJSON`. */

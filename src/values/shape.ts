@@ -1,4 +1,4 @@
-import { classOf, nameOf } from './reflection';
+import { classOf, nameOf, tagOf } from './reflection';
 
 export type Entry = [key: unknown, value: unknown];
 
@@ -26,4 +26,6 @@ export function perPrototype<Fact>(find: (prototype: object) => Fact): (object: 
   };
 }
 
-export const typeNameOf = perPrototype((prototype) => nameOf(classOf(prototype)) || 'Object');
+export const typeNameOf = perPrototype(
+  (prototype) => nameOf(classOf(prototype)) || tagOf(prototype),
+);
