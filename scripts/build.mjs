@@ -1,11 +1,8 @@
 // dist/cjs serves both `require` and `import` at run time, so a process holds one copy.
 // dist/esm serves bundlers, one file per module, so that they can drop what is unused.
-import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { build } from 'esbuild';
-
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+import { tsc } from './tsc.mjs';
 
 const keepImports = {
   name: 'keep-imports',
@@ -19,7 +16,7 @@ const keepImports = {
 };
 
 rmSync('dist', { recursive: true, force: true });
-execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
+tsc();
 await build({
   entryPoints: ['index.ts', 'src/**/*.ts'],
   outdir: 'dist/esm',

@@ -1,0 +1,68 @@
+// Compiles and runs the examples, and every `ts` block in the README and docs, against the build.
+// A `text` block right after a `ts` block is its expected output, where … stands for any text.
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { tsc } from './tsc.mjs';
+
+const FOLDER = 'build/docs';
+const BLOCK = /^```ts\n([^]*?)^```\n(?:\n```text\n([^]*?)^```)?/gm;
+const LOCAL_LINK = /\]\((?!\w+:)([^)#]+)/g;
+
+const EXAMPLES = {
+  shop: /Stock\.reserve -> error[^]*└ ✓ Checkout\.order[^]*└ ✗ Checkout\.order StockError.*\n$/,
+  pino: /"tenant":"acme".*"password":"\[REDACTED\]"/,
+  nestjs: /GET \/users\/:id \(UserController\.find\) -> done.*req-1/,
+  'two-services': /Shop\.quote.*("trace_id":"\w{32}")[^]*Prices\.lookUp.*\1/,
+};
+
+function outputOf(file) {
+  const { stdout, status } = spawnSync(`"${process.execPath}" ${file} 2>&1`, {
+    shell: true,
+    encoding: 'utf8',
+    env: { ...process.env, FORCE_COLOR: '0' },
+    timeout: 60_000,
+  });
+  assert.equal(status, 0, `${file} failed:\n${stdout}`);
+  return stdout;
+}
+
+function patternFor(expected) {
+  const escaped = expected.replace(/[^\w\s…]/g, '\\$&');
+  return new RegExp(`^${escaped.replace(/[\d\\.]+ms\b/g, '[\\d.]+ms').replaceAll('…', '.*')}$`);
+}
+
+rmSync(FOLDER, { recursive: true, force: true });
+mkdirSync(FOLDER, { recursive: true });
+const pages = ['README.md', ...readdirSync('docs').map((page) => `docs/${page}`)];
+const snippets = pages.flatMap((page) => {
+  const text = readFileSync(page, 'utf8');
+  for (const [, link] of text.matchAll(LOCAL_LINK)) {
+    assert.ok(existsSync(join(dirname(page), link)), `${page} links to the missing ${link}`);
+  }
+  return [...text.matchAll(BLOCK)].map(([, code, expected], index) => {
+    const file = `${FOLDER}/${basename(page, '.md')}-${index + 1}`;
+    writeFileSync(`${file}.ts`, code);
+    return { file, expected };
+  });
+});
+const config = {
+  extends: '../../examples/tsconfig.json',
+  compilerOptions: { rootDir: '.', outDir: '.' },
+  include: ['*.ts'],
+  exclude: [],
+};
+writeFileSync(`${FOLDER}/tsconfig.json`, JSON.stringify(config));
+tsc('-p', FOLDER);
+for (const { file, expected } of snippets) {
+  const output = outputOf(`${file}.js`);
+  assert.ok(!expected || patternFor(expected).test(output), `${file}.ts printed:\n${output}`);
+}
+
+tsc('-p', 'examples');
+const examples = readdirSync('examples').filter((file) => file.endsWith('.ts'));
+for (const name of examples.map((file) => basename(file, '.ts'))) {
+  assert.match(outputOf(`build/examples/${name}.js`), EXAMPLES[name]);
+}
+console.log(`Ran ${snippets.length} code blocks and ${examples.length} examples.`);

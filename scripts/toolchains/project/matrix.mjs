@@ -1,0 +1,128 @@
+// Runs inside the temporary project, where callscribe is installed from its tarball.
+import assert from 'node:assert/strict';
+import { execFileSync, execSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { buildSync } from 'esbuild';
+import { chromium } from 'playwright-core';
+import { compilers } from './compilers.mjs';
+
+/** Fails the check when the bundle grows. docs/performance.md gives the figure and the aim. */
+const MOST_GZIPPED_BYTES = 20_500;
+const MODES = { legacy: true, standard: false };
+const RUNTIMES = {
+  'node-20': ['node_modules/node20/bin/node'],
+  'node-22': ['node_modules/node22/bin/node'],
+  'node-24': ['node_modules/node24/bin/node'],
+  bun: ['node_modules/.bin/bun'],
+  deno: ['node_modules/.bin/deno', 'run', '--allow-read', '--allow-env', '--no-lock'],
+};
+
+const expected = readFileSync('expected.txt', 'utf8');
+const env = { ...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
+const run = ([command, ...args], cwd) =>
+  execFileSync(command, args, { encoding: 'utf8', env, cwd });
+const counts = { passed: 0, failed: 0 };
+
+async function check(name, action) {
+  try {
+    await action();
+    counts.passed++;
+    console.log(`ok    ${name}`);
+  } catch (error) {
+    counts.failed++;
+    console.log(`FAIL  ${name}\n${error.message}\n${error.stdout ?? ''}`);
+  }
+}
+
+function bundle(options) {
+  return buildSync({ bundle: true, format: 'esm', write: false, ...options }).outputFiles[0].text;
+}
+
+async function outputInBrowser(browser, script) {
+  const page = await browser.newPage();
+  let output = '';
+  const finished = new Promise((resolve, reject) => {
+    page.on('pageerror', reject);
+    page.on('console', (message) => {
+      output += `${message.text()}\n`;
+      if (message.text() === 'end') resolve();
+    });
+    setTimeout(() => reject(new Error(`The page stopped after:\n${output}`)), 30_000).unref();
+  });
+  await Promise.all([finished, page.addScriptTag({ type: 'module', content: script })]);
+  return output;
+}
+
+for (const [mode, isLegacy] of Object.entries(MODES)) {
+  for (const [name, compile] of Object.entries(compilers)) {
+    await check(`${name}, ${mode}`, () => {
+      writeFileSync(`${name}-${mode}.js`, compile(isLegacy));
+      assert.equal(run([process.execPath, `${name}-${mode}.js`]), expected);
+    });
+  }
+  for (const [name, command] of Object.entries(RUNTIMES)) {
+    await check(`${name}, ${mode}`, () => {
+      assert.equal(run([...command, `typescript-6-${mode}.js`]), expected);
+    });
+  }
+}
+
+for (const [name, command] of Object.entries(RUNTIMES)) {
+  await check(`${name}, all entry points`, () => {
+    const output = run([...command, 'entry-points.mjs']);
+    assert.equal(output, 'start 0 r\nstart 1 r\ndone 1 r\ndone 0 r\n');
+  });
+}
+
+await check('a bundled copy and the installed one share a config', () => {
+  const contents = `export { logFunction } from 'callscribe'`;
+  writeFileSync('copy.js', bundle({ stdin: { contents, resolveDir: '.' } }));
+  const script = `
+    const { setConfig, JsonFormatter } = require('callscribe');
+    setConfig({ formatter: new JsonFormatter(), include: { done: false } });
+    import('./copy.js').then(({ logFunction }) => logFunction((token) => {})('t'));`;
+  const { args } = JSON.parse(run([process.execPath, '--input-type=commonjs', '-e', script]));
+  assert.deepEqual(args, { token: '[REDACTED]' });
+});
+
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? execSync('command -v chromium').toString().trim(),
+  args: ['--disable-background-networking', '--disable-component-update', '--disable-sync'],
+});
+for (const mode of Object.keys(MODES)) {
+  for (const minify of [false, true]) {
+    await check(`chromium, ${mode}${minify ? ', minified' : ''}`, async () => {
+      const script = bundle({ entryPoints: [`typescript-6-${mode}.js`], minify, keepNames: true });
+      // A minifier removes parameter names, and with them the redaction that relies on them.
+      const wanted = minify ? expected.replaceAll('ada, [REDACTED]', 'ada, pw') : expected;
+      assert.equal(await outputInBrowser(browser, script), wanted);
+    });
+  }
+}
+await browser.close();
+
+await check('publint', () =>
+  run(['node_modules/.bin/publint', 'run', '--strict', 'callscribe.tgz']),
+);
+await check('are the types wrong', () => run(['node_modules/.bin/attw', 'callscribe.tgz']));
+
+await check('bundle size', () => {
+  const stdin = { contents: `export { Log, LogClass } from 'callscribe'`, resolveDir: '.' };
+  const { length } = gzipSync(bundle({ stdin, minify: true, external: ['reflect-metadata'] }), {
+    level: 9,
+  });
+  console.log(`      Log and LogClass: ${length} bytes minified and gzipped`);
+  assert.ok(length <= MOST_GZIPPED_BYTES);
+});
+
+await check('installs from a git URL', () => {
+  mkdirSync('from-git');
+  writeFileSync('from-git/package.json', '{ "type": "module" }');
+  copyFileSync('typescript-6-legacy.js', 'from-git/consumer.js');
+  run(['npm', 'install', '--silent', '--no-audit', process.argv[2]], 'from-git');
+  assert.equal(run([process.execPath, 'consumer.js'], 'from-git'), expected);
+});
+
+console.log(`toolchains: ${counts.passed} passed, ${counts.failed} failed`);
+process.exitCode = counts.failed > 0 ? 1 : 0;
