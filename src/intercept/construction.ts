@@ -1,7 +1,7 @@
 import { globalConfig } from '../config/global';
 import type { Settings } from '../config/settings';
 import { Call } from '../report/call';
-import { runtime } from '../report/runtime';
+import { guard } from '../report/guard';
 import { createSite, type Site } from '../report/site';
 import { sharedState } from '../shared-state';
 import { constructorSignature } from '../values/class-source';
@@ -91,7 +91,7 @@ export class Blueprint {
   }
 
   construct(logged: LoggedClass, args: unknown[]): object {
-    const site = logged === this.logged && !runtime.isWriting ? this.#currentSite() : undefined;
+    const site = logged === this.logged && !guard.isWriting ? this.#currentSite() : undefined;
     // A per-instance logger has no instance to go by until the constructor has run.
     const waits = typeof site?.destination === 'function';
     if (site && !waits) new Call(site, undefined, args, false).construct();

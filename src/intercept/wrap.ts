@@ -1,5 +1,5 @@
 import { Call } from '../report/call';
-import { runtime } from '../report/runtime';
+import { guard } from '../report/guard';
 import { hasProperties, tagOf, type AnyFunction } from '../values/reflection';
 import type { Steps } from './generator-shell';
 import { disguise, imitate } from './imitate';
@@ -29,7 +29,7 @@ export function wrap(fn: AnyFunction, member: Member, owner?: object): AnyFuncti
   const isGenerator = tagOf(member.source ?? fn).endsWith('GeneratorFunction');
 
   function begin(receiver: unknown, args: unknown[]): Call | undefined {
-    const site = runtime.isWriting ? undefined : member.siteFor(owner ?? receiver, wrapper);
+    const site = guard.isWriting ? undefined : member.siteFor(owner ?? receiver, wrapper);
     if (site === undefined) return undefined;
     const call = new Call(site, owner ?? receiver, args, member.hasInstance);
     call.start();

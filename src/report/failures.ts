@@ -3,7 +3,7 @@ import { warnOnce } from '../config/warn-once';
 import { defaultView } from '../values/call-view';
 import { isErrorValue } from '../values/errors';
 import { isObject, readProperty, tagOf } from '../values/reflection';
-import { runtime } from './runtime';
+import { guard } from './guard';
 
 type Listener = Pick<IClassLoggerConfig, 'onLoggingError'>;
 
@@ -22,8 +22,8 @@ function warn(option: string, error: unknown): void {
 
 /** Tells `onLoggingError` of a failure. It never throws, whatever that callback does. */
 export function reportFailure({ onLoggingError }: Listener, option: string, error: unknown): void {
-  const { isWriting } = runtime;
-  runtime.isWriting = true;
+  const { isWriting } = guard;
+  guard.isWriting = true;
   try {
     if (!onLoggingError) return warn(option, error);
     const returned: unknown = onLoggingError(error);
@@ -31,7 +31,7 @@ export function reportFailure({ onLoggingError }: Listener, option: string, erro
   } catch {
     if (onLoggingError) reportFailure({}, option, error);
   } finally {
-    runtime.isWriting = isWriting;
+    guard.isWriting = isWriting;
   }
 }
 
@@ -51,8 +51,8 @@ export function contain<Result>(
   fallback: Result,
   action: () => Result,
 ): Result {
-  const { isWriting } = runtime;
-  runtime.isWriting = true;
+  const { isWriting } = guard;
+  guard.isWriting = true;
   try {
     const result = action();
     containRejection(settings, option, result);
@@ -61,6 +61,6 @@ export function contain<Result>(
     reportFailure(settings, option, error);
     return fallback;
   } finally {
-    runtime.isWriting = isWriting;
+    guard.isWriting = isWriting;
   }
 }

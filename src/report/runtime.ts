@@ -51,8 +51,6 @@ export interface SpanSource {
 
 /** The integrations plug in here, so that the core imports none of them. */
 export const runtime = sharedState('runtime', () => ({
-  /** While set, logged methods run unlogged. */
-  isWriting: false,
   /** The call running right now. Without `scopes`, nesting is lost at an `await`. */
   frame: undefined as Frame | undefined,
   rootCount: 0,

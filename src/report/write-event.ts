@@ -6,6 +6,7 @@ import { mergeFields } from '../values/fields';
 import { followArguments, hiddenArguments } from '../values/parameters';
 import { isFunction, isObject, UNREADABLE } from '../values/reflection';
 import { contain, containRejection, reportFailure } from './failures';
+import { guard } from './guard';
 import { linkIds, positionOf } from './links';
 import { runtime, type Frame, type Scope, type SpanIds } from './runtime';
 import type { Site } from './site';
@@ -108,9 +109,9 @@ export function writeEvent(
 ): void {
   const { site, destination, frame, scope } = source;
   const { settings } = site;
-  const { isWriting } = runtime;
+  const { isWriting } = guard;
   const outerView = views.current;
-  runtime.isWriting = true;
+  guard.isWriting = true;
   try {
     if (!destination.accepts(level)) return;
     const data: EventData = {
@@ -138,7 +139,7 @@ export function writeEvent(
   } catch (error) {
     reportFailure(settings, destination.optionFor(event, level), error);
   } finally {
-    runtime.isWriting = isWriting;
+    guard.isWriting = isWriting;
     views.current = outerView;
     site.view.clear();
   }

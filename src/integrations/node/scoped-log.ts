@@ -1,5 +1,5 @@
 import type { WrittenLevel } from '../../format/formatter-data';
-import { runtime } from '../../report/runtime';
+import { guard } from '../../report/guard';
 import { writeEvent } from '../../report/write-event';
 import { activeFrame, globalSite, standaloneSource } from './standalone';
 
@@ -10,7 +10,7 @@ const outsideAnyCall = globalSite('', '');
 
 function writerFor(level: WrittenLevel): ScopedLog[WrittenLevel] {
   return (message: unknown, data) => {
-    if (runtime.isWriting) return;
+    if (guard.isWriting) return;
     const frame = activeFrame();
     const site = frame?.site ?? outsideAnyCall();
     if (!site) return;

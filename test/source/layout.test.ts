@@ -1,0 +1,53 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import ts from 'typescript';
+import { ROOT } from '../support/processes';
+
+const SOURCE = join(ROOT, 'src');
+const LAYERS = [
+  'integrations',
+  'decorators',
+  'intercept',
+  'report',
+  'config',
+  'destinations',
+  'format',
+  'values',
+  'shared-state.ts',
+];
+
+const imports = new Map(
+  (readdirSync(SOURCE, { recursive: true }) as string[])
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => {
+      const { importedFiles } = ts.preProcessFile(readFileSync(join(SOURCE, file), 'utf8'));
+      const local = importedFiles.filter(({ fileName }) => fileName.startsWith('.'));
+      return [
+        file,
+        local.map(({ fileName }) =>
+          relative(SOURCE, join(SOURCE, dirname(file), `${fileName}.ts`)),
+        ),
+      ];
+    }),
+);
+const layerOf = (file: string) => LAYERS.indexOf(file.split(/[\\/]/)[0]);
+
+test('imports only go down the layers', () => {
+  expect(imports.size).toBeGreaterThan(LAYERS.length);
+  const upwards = [...imports].flatMap(([file, targets]) =>
+    targets
+      .filter((target) => layerOf(target) < layerOf(file))
+      .map((target) => `${file} > ${target}`),
+  );
+  expect(upwards).toEqual([]);
+});
+
+test('there is no import cycle, of types either', () => {
+  const left = new Set(imports.keys());
+  for (let size = -1; size !== left.size;) {
+    size = left.size;
+    for (const file of left)
+      if (!imports.get(file)!.some((target) => left.has(target))) left.delete(file);
+  }
+  expect([...left]).toEqual([]);
+});
