@@ -39,7 +39,7 @@ export const compilers = {
   babel: (isLegacy) =>
     babel(source, {
       filename: 'consumer.ts',
-      presets: ['@babel/preset-typescript'],
+      presets: [['@babel/preset-typescript', { allowDeclareFields: true }]],
       plugins: [
         ['@babel/plugin-proposal-decorators', { version: isLegacy ? 'legacy' : '2023-11' }],
         ...(isLegacy ? ['@babel/plugin-transform-class-properties'] : []),

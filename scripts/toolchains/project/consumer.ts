@@ -47,7 +47,7 @@ class Cart {
     yield this.#count;
   }
 
-  @Log() clear = (): number => (this.#count = 0);
+  @Log() clear = (): number => this.owner - 7;
 
   @Log() static parse = (text: string): number => text.length;
 
