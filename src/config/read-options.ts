@@ -13,6 +13,12 @@ function describe(value: unknown): string {
   return typeof value === 'string' ? JSON.stringify(value) : String(value);
 }
 
+/** A key that is spelt right but misplaced, such as `args` for `include.args`, or else the nearest. */
+function suggestion(key: string, rules: Rules): string {
+  const group = Object.keys(rules).find((name) => Object.hasOwn(rules[name].keys ?? {}, key));
+  return group ? `${group}.${key}` : nearestName(key, Object.keys(rules));
+}
+
 function readGroup(options: Record<string, unknown>, rules: Rules, prefix: string): object {
   const copy: Record<string, unknown> = {};
   for (const [key, { accepts, expected, keys }] of Object.entries(rules)) {
@@ -28,7 +34,7 @@ function readGroup(options: Record<string, unknown>, rules: Rules, prefix: strin
     const advice =
       rules === (CONFIG_RULES as Rules) && Object.hasOwn(CLASS_RULES, key)
         ? 'It belongs on @LogClass.'
-        : `Did you mean "${prefix}${nearestName(key, Object.keys(rules))}"?`;
+        : `Did you mean "${prefix}${suggestion(key, rules)}"?`;
     warnOnce(`unknown option "${prefix}${key}". ${advice}`);
   }
   return copy;

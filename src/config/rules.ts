@@ -4,7 +4,7 @@ import type { LogParamOptions } from '../values/parameters';
 import { hasProperties, isFunction, isObject, tagOf, type UserValue } from '../values/reflection';
 import type { IClassLoggerConfig, LogClassConfig } from './options';
 
-export interface Rule {
+interface Rule {
   /** Completes "must be ...". */
   expected: string;
   accepts(value: UserValue): boolean;

@@ -1,7 +1,7 @@
 import type { IClassLoggerConfig } from '../config/options';
 import { fail, readOptions } from '../config/read-options';
 import { CONFIG_RULES } from '../config/rules';
-import { wrapSubclassField } from '../intercept/construction';
+import { wrapDefinedField } from '../intercept/construction';
 import {
   readDecoration,
   recordMark,
@@ -22,7 +22,7 @@ export function Log(...factoryArgs: unknown[]): MemberDecorator {
     recordMark(decoration, { layer }, config as object);
     if (context?.kind === 'field' && !context.static) {
       (context as ClassFieldDecoratorContext<object>).addInitializer(function () {
-        wrapSubclassField(this, key);
+        wrapDefinedField(this, key);
       });
     }
   };

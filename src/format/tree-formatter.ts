@@ -34,9 +34,8 @@ function instance({ classInstance, include }: EventData, line: 'start' | 'end'):
   return isShown ? ` on ${currentView().text(classInstance)}` : '';
 }
 
-/** Context is the same all the way down, so only the root shows it. */
-function context({ fields, position }: EventData, paint: Paint): string {
-  return fields && !position?.depth ? paint(DIM, `  ${currentView().text(fields)}`) : '';
+function context({ fields }: EventData, paint: Paint): string {
+  return fields ? paint(DIM, `  ${currentView().text(fields)}`) : '';
 }
 
 function outcome({ result, error, include }: IClassLoggerFormatterEndData): string {
@@ -78,7 +77,7 @@ export class TreeFormatter implements IClassLoggerFormatter {
       gutter(data, '└ ', paint) +
       (error ? paint(RED, `✗ ${text}`) : `${paint(GREEN, '✓')} ${text}`) +
       (slow ? paint(YELLOW, `${items}${took} slow`) : paint(DIM, items + took)) +
-      (standsAlone ? context(data, paint) : '')
+      context(data, paint)
     );
   }
 
@@ -89,7 +88,8 @@ export class TreeFormatter implements IClassLoggerFormatter {
     return (
       gutter(data, data.position ? '│ ' : '', paint) +
       `${paint(colour, data.level ?? 'info')} ${view.text(data.message)}` +
-      (data.data === undefined ? '' : ` ${view.text(data.data)}`)
+      (data.data === undefined ? '' : ` ${view.text(data.data)}`) +
+      context(data, paint)
     );
   }
 }

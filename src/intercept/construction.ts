@@ -1,22 +1,19 @@
-import { globalConfig } from '../config/global';
-import type { Settings } from '../config/settings';
+import { perSettings } from '../config/per-settings';
 import { Call } from '../report/call';
 import { guard } from '../report/guard';
-import { createSite, type Site } from '../report/site';
+import type { Site } from '../report/site';
 import { sharedState } from '../shared-state';
-import { constructorSignature } from '../values/class-source';
 import {
   isFunction,
-  nameOf,
   prototypeChain,
   sourceOf,
   type AnyFunction,
   type Key,
 } from '../values/reflection';
 import { classHost } from './class-host';
+import { constructSite } from './construct-site';
 import { Fields } from './fields';
-import { ownerOf } from './member';
-import { collectMarks, markedKeys, marksOf } from './metadata';
+import { collectMarks, markedKeys } from './metadata';
 import { createStandIn, installWrappers } from './stand-in';
 
 /** What `@LogClass` made of one class. */
@@ -35,18 +32,6 @@ const blueprints = sharedState('blueprints', () => new WeakMap<object, Blueprint
 /** These two read `new.target` natively: for the top of the stack, and for the element's tag. */
 const READS_NEW_TARGET = /\bnew\s*\.\s*target\b|^function (Error|HTMLElement)\(/;
 
-/** Lets a subclass's field be wrapped as it is assigned, which is after its parent has returned. */
-function interceptAssignment(prototype: object, key: Key, fields: Fields): void {
-  Object.defineProperty(prototype, key, {
-    configurable: true,
-    set(this: object, value: unknown) {
-      const field = { value, writable: true, enumerable: true, configurable: true };
-      Object.defineProperty(this, key, field);
-      fields.wrap(this, key);
-    },
-  });
-}
-
 /** How to construct one class that is decorated, or descends from one that is. */
 export class Blueprint {
   /** The nearest decorated class. Its trap logs, and the traps above it only pass the call on. */
@@ -56,8 +41,7 @@ export class Blueprint {
   readonly #newTarget: AnyFunction;
   /** The extra prototype of an undecorated subclass, if it can only be set afterwards. */
   readonly #latePrototype: object | undefined;
-  #settings: Settings | undefined;
-  #site: Site | undefined;
+  readonly #currentSite: () => Site | undefined;
 
   static of(newTarget: AnyFunction): Blueprint {
     return blueprints.get(newTarget) ?? new Blueprint(newTarget);
@@ -68,10 +52,12 @@ export class Blueprint {
     const own = loggedClasses.get(newTarget);
     this.#class = newTarget;
     this.logged = chain.map((link) => loggedClasses.get(link)).find(Boolean);
+    this.#currentSite = perSettings(() => constructSite(newTarget, this.logged!.original));
     collectMarks(newTarget);
 
     const standIn = own?.standIn ?? createStandIn(newTarget);
     const prototype: object = standIn.prototype;
+    if (!own) Object.defineProperty(prototype, 'constructor', { value: newTarget });
     const host = classHost('instance', prototype, own?.original ?? newTarget);
     // For a decorated class, this finds what was marked or mixed in after its decoration.
     installWrappers(host, own?.wrappedKeys ?? new Set());
@@ -80,8 +66,7 @@ export class Blueprint {
     this.fields = new Fields(
       needsStandIn ? host : classHost('instance', newTarget.prototype, newTarget),
     );
-    for (const key of lateKeys) interceptAssignment(prototype, key, this.fields);
-    if (!own) Object.defineProperty(prototype, 'constructor', { value: newTarget });
+    if (needsStandIn) this.fields.interceptAssignments(lateKeys);
 
     // With a Proxy as `new.target`, V8 gives every instance a hidden class of its own.
     const mustBeItself = chain.some((link) => READS_NEW_TARGET.test(sourceOf(link)));
@@ -99,11 +84,12 @@ export class Blueprint {
     if (this.#latePrototype && Object.getPrototypeOf(instance) === this.#class.prototype) {
       Reflect.setPrototypeOf(instance, this.#latePrototype);
     }
-    this.fields.wrapAll(instance);
+    this.fields.wrapFinished(instance);
     if (waits) new Call(site, instance, args, false).construct();
     return instance;
   }
 
+  /** The marked fields of undecorated subclasses, which are made after our trap has returned. */
   #subclassFieldKeys(chain: readonly AnyFunction[], prototype: object): Key[] {
     const end = chain.findIndex((link) => loggedClasses.has(link));
     return chain
@@ -111,25 +97,11 @@ export class Blueprint {
       .flatMap((link) => markedKeys(link.prototype))
       .filter((key) => !(key in prototype));
   }
-
-  #currentSite(): Site | undefined {
-    if (this.#settings === globalConfig.settings) return this.#site;
-    this.#settings = globalConfig.settings;
-    const constructor = this.#class;
-    const site = createSite({
-      ...ownerOf(constructor.prototype),
-      className: nameOf(constructor),
-      propertyName: 'construct',
-      fn: constructor,
-      declaredParameters: marksOf(constructor, 'constructor')[0]?.parameters,
-      readSignature: () => constructorSignature(constructor),
-    });
-    return (this.#site = site?.settings.include.construct ? site : undefined);
-  }
 }
 
-/** For a field that an undecorated subclass defines after its parent's trap has returned. */
-export function wrapSubclassField(instance: object, key: Key): void {
+/** Standard decorators can wrap a field as it is defined, where the trap would come too late. */
+export function wrapDefinedField(instance: object, key: Key): void {
   const { constructor } = instance;
-  if (!loggedClasses.has(constructor)) blueprints.get(constructor)?.fields.wrap(instance, key);
+  const fields = blueprints.get(constructor)?.fields;
+  if (!loggedClasses.has(constructor) || fields?.isPassedAround(key)) fields?.wrap(instance, key);
 }

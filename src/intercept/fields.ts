@@ -1,4 +1,5 @@
-import { findProperty, nameOf, prototypeChain, type Key } from '../values/reflection';
+import { constructorReads, passedMembers } from '../values/class-source';
+import { classOf, findProperty, nameOf, prototypeChain, type Key } from '../values/reflection';
 import { findMember, type Host } from './find-member';
 import { isLogged } from './imitate';
 import { loggedDescriptor } from './logged-descriptor';
@@ -7,33 +8,46 @@ import { markedKeys } from './metadata';
 
 const MOST_CACHED_FIELDS = 1000;
 
-/** `this.add = this.add.bind(this)` already logs through the method. */
-function isBoundWrapper(instance: object, key: Key, value: unknown): boolean {
-  const name = nameOf(value);
-  if (!name.startsWith('bound ')) return false;
-  const prototype: object | null = Object.getPrototypeOf(instance);
-  return [key, name.slice('bound '.length)].some((method) =>
-    isLogged(findProperty(prototype, method)?.descriptor.value),
-  );
-}
-
 /** Wraps the function-valued fields of one class's instances. */
 export class Fields {
   /** Every marked key, since a field may shadow a marked method. */
-  readonly keys: readonly Key[];
+  readonly #markedKeys: readonly Key[];
   readonly #host: Host;
   readonly #looksAtAll: boolean;
   readonly #members = new Map<Key, Member | undefined>();
+  #passedAround: Set<Key> | undefined;
+  #reads: Map<Key, boolean> | undefined;
 
   constructor(host: Host) {
     this.#host = host;
     this.#looksAtAll = !!host.scopeOf(host.start).selection.properties;
-    this.keys = [...new Set(prototypeChain(host.start).flatMap(markedKeys))];
+    this.#markedKeys = [...new Set(prototypeChain(host.start).flatMap(markedKeys))];
   }
 
-  wrapAll(instance: object): void {
-    for (const key of this.#looksAtAll ? Reflect.ownKeys(instance) : this.keys) {
-      if (Object.hasOwn(instance, key)) this.wrap(instance, key);
+  /**
+   * For fields that cannot wait for the finished instance: `lateKeys`, and those that the
+   * constructor hands out. Where a compiler assigns fields, a setter wraps them as they arrive.
+   */
+  interceptAssignments(lateKeys: readonly Key[]): void {
+    const prototype = this.#host.start;
+    const wrap = this.wrap.bind(this);
+    for (const key of this.#markedKeys) {
+      if (key in prototype || !(lateKeys.includes(key) || this.#isHandedOut(key))) continue;
+      Reflect.defineProperty(prototype, key, {
+        configurable: true,
+        set(this: object, value: unknown) {
+          const field = { value, writable: true, enumerable: true, configurable: true };
+          Object.defineProperty(this, key, field);
+          wrap(this, key);
+        },
+      });
+    }
+  }
+
+  /** A listener that the constructor has added could never be removed if it were swapped now. */
+  wrapFinished(instance: object): void {
+    for (const key of this.#looksAtAll ? Reflect.ownKeys(instance) : this.#markedKeys) {
+      if (Object.hasOwn(instance, key) && !this.#isHandedOut(key)) this.wrap(instance, key);
     }
   }
 
@@ -41,10 +55,31 @@ export class Fields {
   wrap(instance: object, key: Key): void {
     const descriptor = Object.getOwnPropertyDescriptor(instance, key);
     if (typeof descriptor?.value !== 'function') return;
-    if (isBoundWrapper(instance, key, descriptor.value)) return;
+    if (this.#callsLoggedMethod(key, nameOf(descriptor.value))) return;
     const member = this.#memberFor(key, descriptor);
     const logged = member && loggedDescriptor(member, descriptor, instance);
     if (logged) Reflect.defineProperty(instance, key, logged);
+  }
+
+  /** Whether any code of the class hands the field out, which a constructor may set off. */
+  isPassedAround(key: Key): boolean {
+    return (this.#passedAround ??= passedMembers(classOf(this.#host.start) as object)).has(key);
+  }
+
+  #constructorReads(): Map<Key, boolean> {
+    return (this.#reads ??= constructorReads(classOf(this.#host.start) as object));
+  }
+
+  #isHandedOut(key: Key): boolean {
+    return this.#constructorReads().get(key) === true;
+  }
+
+  /** `this.add = this.add.bind(this)`, or `debounce(this.add)`, already logs through the method. */
+  #callsLoggedMethod(key: Key, name: string): boolean {
+    const isMethod = (method: Key): boolean =>
+      isLogged(findProperty(this.#host.start, method)?.descriptor.value);
+    if (name.startsWith('bound ')) return isMethod(key) || isMethod(name.slice('bound '.length));
+    return this.#constructorReads().has(key) && isMethod(key);
   }
 
   #memberFor(key: Key, descriptor: PropertyDescriptor): Member | undefined {

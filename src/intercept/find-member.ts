@@ -36,5 +36,7 @@ export function findMember(
     !('value' in descriptor) && (!!declared?.isAccessor || isDeclaredAccessor(descriptor));
   const memberTraits = { ...traits, accessors: isAccessor, properties: isField };
   if (!verdict && !isSelected(selection, key, memberTraits)) return undefined;
-  return new Member(key, host.home, marks, declared?.source, isAccessor);
+  // A field that shadows a method takes the same parameters.
+  const source = isField ? marks.find((mark) => mark.source)?.source : declared?.source;
+  return new Member(key, host.home, marks, source, isAccessor);
 }

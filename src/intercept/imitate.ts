@@ -3,7 +3,7 @@ import { isFunction, tagOf, type AnyFunction } from '../values/reflection';
 import { generatorShell } from './generator-shell';
 import { copyMetadata } from './metadata';
 
-export type Invoke = (receiver: unknown, args: unknown[]) => unknown;
+type Invoke = (receiver: unknown, args: unknown[]) => unknown;
 
 const imitations = sharedState(
   'imitations',

@@ -2,6 +2,7 @@ import type { Layer } from '../config/settings';
 import { isFunction, sourceOf, type AnyFunction, type Key } from '../values/reflection';
 import { classHost } from './class-host';
 import { Blueprint, loggedClasses, type LoggedClass } from './construction';
+import { restartStack } from './error-stack';
 import { findMember, type Host } from './find-member';
 import { originalOf } from './imitate';
 import { loggedDescriptor } from './logged-descriptor';
@@ -46,7 +47,14 @@ export function createLoggedClass(
   collectMarks(original, metadata);
   const standIn = createStandIn(original);
   const logged: LoggedClass = { original, standIn, wrappedKeys: new Set<Key>() };
+  const makesErrors = original.prototype instanceof Error;
   let statics: Host | undefined;
+
+  function constructLogged(_standIn: object, args: unknown[], newTarget: object): object {
+    const instance = Blueprint.of(newTarget as AnyFunction).construct(logged, args);
+    if (makesErrors) restartStack(instance, constructLogged);
+    return instance;
+  }
 
   const decorated = createView({
     source: original,
@@ -62,8 +70,7 @@ export function createLoggedClass(
       return member && loggedDescriptor(member, found.descriptor);
     },
     traps: {
-      construct: (_standIn, args, newTarget) =>
-        Blueprint.of(newTarget as AnyFunction).construct(logged, args),
+      construct: constructLogged,
       // A subclass compiled to ES5 calls its parent without `new`.
       apply: (_standIn, receiver, args) => Reflect.apply(original, receiver, args),
     },

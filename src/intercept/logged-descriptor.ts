@@ -5,7 +5,7 @@ import { Member } from './member';
 import { wrap } from './wrap';
 
 /** Whether a function is called, as opposed to constructed or logged already. */
-export function needsWrapper(value: unknown): value is AnyFunction {
+function needsWrapper(value: unknown): value is AnyFunction {
   return isFunction(value) && !isLogged(value) && !isClass(value);
 }
 

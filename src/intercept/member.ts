@@ -121,7 +121,11 @@ export class Member {
     const { home, key } = this;
     const fn = originalOf(this.source ?? wrapper);
     const own = functionSignature(fn);
-    const declaring = 'prototype' in home ? classOf(home.prototype!) : target;
+    const prototype =
+      home.kind === 'object'
+        ? Object.getPrototypeOf(target)
+        : 'prototype' in home && home.prototype;
+    const declaring = prototype ? classOf(prototype) : target;
     if (!isFunction(declaring) || typeof key !== 'string' || !passesArgumentsOn(fn, own))
       return own;
     const declared = declaredSignature(declaring, key, home.kind === 'static');

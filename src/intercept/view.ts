@@ -11,7 +11,7 @@ type Parts = Record<string, unknown>;
 
 const PARTS = ['value', 'get', 'set'] as const;
 
-export interface ViewOptions {
+interface ViewOptions {
   /** The class or object that holds all state. */
   source: object;
   /** The Proxy's target. It only mirrors what the language requires a target to have. */
@@ -28,17 +28,22 @@ export interface ViewOptions {
 export function createView({ source, shell, needsSource, log, traps }: ViewOptions): object {
   const cache = new Map<Key, { raw: Parts; served: Parts }>();
   /** Replacements, such as spies. They call the wrapper they replaced, so get none themselves. */
-  const replacements = new WeakSet<object>();
+  const replacements = new Map<Key, Parts>();
   /** A stand-in's own `prototype` is the one that holds the wrappers. */
   const shellPrototype = Object.getOwnPropertyDescriptor(shell, 'prototype');
 
   const onSource = (fn: AnyFunction): AnyFunction =>
-    imitate(fn, (receiver, args) => Reflect.apply(fn, receiver === view ? source : receiver, args));
+    imitate(fn, (receiver, args) => {
+      if (receiver !== view) return Reflect.apply(fn, receiver, args);
+      const result = Reflect.apply(fn, source, args);
+      // A method that returns `this` keeps a chain of calls on the view.
+      return result === source ? view : result;
+    });
 
   function serve(key: Key, found: FoundProperty): PropertyDescriptor {
     const raw = found.descriptor as Parts;
     const parts = PARTS.filter((part) => isFunction(raw[part]));
-    if (parts.every((part) => replacements.has(raw[part] as object))) return raw;
+    if (parts.every((part) => replacements.get(key)?.[part] === raw[part])) return raw;
     let entry = cache.get(key);
     if (!entry || PARTS.some((part) => entry!.raw[part] !== raw[part])) {
       const bound = { ...raw };
@@ -104,7 +109,8 @@ export function createView({ source, shell, needsSource, log, traps }: ViewOptio
         if (!isFunction(fn)) continue;
         // Restoring a spy writes our wrapper back, but the source keeps the user's function.
         if (fn === entry?.served[part]) stored[part] = entry.raw[part];
-        else if (entry || !descriptor.configurable) replacements.add(fn);
+        else if (entry || !descriptor.configurable)
+          replacements.set(key, { ...replacements.get(key), [part]: fn });
       }
       const isDefined = Reflect.defineProperty(source, key, stored);
       describe(key);

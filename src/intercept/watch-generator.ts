@@ -4,23 +4,17 @@ import { defineSteps, type Steps } from './generator-shell';
 
 type Step = IteratorResult<unknown, unknown>;
 
-/** A generator that takes each step of the given one inside the call, and ends the call once. */
+/** A generator that takes each step of the given one inside the call, and ends the call. */
 export function watchGenerator(call: Call, generator: Steps): object {
   const isAsync = tagOf(generator) === 'AsyncGenerator';
   let itemCount = 0;
-  let hasEnded = false;
-  const end = (hasFailed: boolean, value: unknown): void => {
-    if (hasEnded) return;
-    hasEnded = true;
-    call.end(hasFailed, value, itemCount);
-  };
   const passStep = (step: Step): Step => {
-    if (step.done) end(false, step.value);
+    if (step.done) call.end(false, step.value, itemCount);
     else itemCount++;
     return step;
   };
   const passError = (error: unknown): never => {
-    end(true, error);
+    call.end(true, error, itemCount);
     throw error;
   };
   return defineSteps(Object.create(generator), (_watcher, name, args) => {

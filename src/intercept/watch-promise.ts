@@ -1,11 +1,5 @@
 import type { Call } from '../report/call';
-import {
-  classOf,
-  isFunction,
-  prototypeChain,
-  sourceOf,
-  type AnyFunction,
-} from '../values/reflection';
+import { classOf, isFunction, prototypeChain, sourceOf } from '../values/reflection';
 import { perPrototype } from '../values/shape';
 
 type AnyPromise = Promise<unknown>;
@@ -43,16 +37,6 @@ function derive(call: Call, promise: AnyPromise): AnyPromise {
   );
 }
 
-function watchFromTheSide(call: Call, thenable: object, then: AnyFunction): void {
-  // A thenable of the user's may call back twice.
-  let hasEnded = false;
-  const ender = (hasFailed: boolean) => (value: unknown) => {
-    if (!hasEnded) call.end(hasFailed, value);
-    hasEnded = true;
-  };
-  then.call(thenable, ender(false), ender(true));
-}
-
 /**
  * Ends the call when the object settles, and returns what the caller should get.
  * Returns undefined for an object that is not to be waited for.
@@ -68,7 +52,11 @@ export function watchPromise(call: Call, result: object): object | undefined {
     const source = call.site.settings.awaitThenables ? (result as AnyPromise) : promisePrototype;
     const then = source?.then;
     if (!isFunction(then)) return undefined;
-    watchFromTheSide(call, result, then);
+    then.call(
+      result,
+      (value: unknown) => call.end(false, value),
+      (error: unknown) => call.end(true, error),
+    );
     return result;
   } catch {
     return undefined;

@@ -22,6 +22,7 @@ export class Call implements EventSource {
   readonly #isSampled: boolean;
   readonly #errorsBefore = runtime.errorCount;
   #span: CallSpan | undefined;
+  #hasEnded = false;
   #startedAt: number | undefined;
 
   constructor(
@@ -49,6 +50,7 @@ export class Call implements EventSource {
   start(): void {
     const { site } = this;
     const { settings } = site;
+    if (this.frame) this.frame.call = this;
     if (runtime.spans && site.writes) this.#startSpan();
     if (this.#isSampled && settings.include.start) this.#write('start', settings.level);
     if (settings.onStart) this.#runHook('onStart');
@@ -68,7 +70,11 @@ export class Call implements EventSource {
     }
   }
 
+  /** Only the first end counts: a finished generator can be stepped, a thenable settle twice. */
   end(hasFailed: boolean, value: unknown, itemCount?: number): void {
+    if (this.#hasEnded) return;
+    this.#hasEnded = true;
+    if (this.frame) this.frame.call = undefined;
     const { settings, writes } = this.site;
     const { include, slowMs } = settings;
     const durationMs =

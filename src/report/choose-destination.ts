@@ -13,19 +13,19 @@ import { contain } from './failures';
 export function chooseDestination(stack: readonly Settings[]): Destination | DestinationChooser {
   const settings = stack.at(-1)!;
   const text = new TextDestination(settings.formatter, settings.log, settings.logError);
+  const adapt = (logger: unknown): Destination | undefined =>
+    contain(settings, 'logger', undefined, () =>
+      isLogger(logger) ? loggerDestination(logger) : fail('the function must return a logger'),
+    );
   const choose = (candidates: readonly Settings[]): Destination | DestinationChooser => {
     const { sink, logger } = candidates.at(-1) ?? {};
     if (sink) return sinkDestination(sink);
     if (!logger) return text;
-    if (isLogger(logger)) return contain(settings, 'logger', text, () => loggerDestination(logger));
+    if (isLogger(logger)) return adapt(logger) ?? text;
     const outer = choose(candidates.filter((candidate) => candidate.logger !== logger));
     return (receiver) => {
-      const ask = (): Destination | undefined => {
-        const chosen = contain(settings, 'logger', undefined, () => logger(receiver));
-        if (isLogger(chosen)) return loggerDestination(chosen);
-        return chosen ? fail('the "logger" function must return a logger.') : undefined;
-      };
-      const own = contain(settings, 'logger', undefined, ask);
+      const chosen: unknown = contain(settings, 'logger', undefined, () => logger(receiver));
+      const own = chosen ? adapt(chosen) : undefined;
       return own ?? (typeof outer === 'function' ? outer(receiver) : outer);
     };
   };

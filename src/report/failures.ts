@@ -50,12 +50,14 @@ export function contain<Result>(
   option: string,
   fallback: Result,
   action: () => Result,
+  inputs?: readonly unknown[],
 ): Result {
   const { isWriting } = guard;
   guard.isWriting = true;
   try {
     const result = action();
-    containRejection(settings, option, result);
+    // A promise of the program's, handed back, is not ours to mark as handled.
+    if (!inputs?.includes(result)) containRejection(settings, option, result);
     return result;
   } catch (error) {
     reportFailure(settings, option, error);

@@ -17,6 +17,7 @@ export function openFrame(parent: Frame | undefined, site: Site, destination: De
     tree,
     site,
     destination,
+    call: undefined,
   };
 }
 

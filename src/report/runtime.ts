@@ -3,13 +3,15 @@ import type { CallPosition } from '../format/formatter-data';
 import { sharedState } from '../shared-state';
 import type { Site } from './site';
 
-/** What a call leaves for the calls inside it. It holds no arguments, as timers may keep it. */
+/** What a call leaves for the calls inside it. Timers may keep it long after the call. */
 export interface Frame extends CallPosition {
   readonly parentIndex: number;
   /** Shared by all frames under one root. */
   readonly tree: { size: number };
   readonly site: Site;
   readonly destination: Destination;
+  /** Dropped when the call ends, so that a timer keeps no arguments alive. */
+  call: { instance: unknown; args: unknown[] } | undefined;
 }
 
 export interface SpanIds {
@@ -31,7 +33,7 @@ export interface Scope {
   readonly trace?: Trace;
 }
 
-export interface ScopeStore {
+interface ScopeStore {
   getStore(): Scope | undefined;
   run<Result>(scope: Scope, fn: () => Result): Result;
 }
@@ -42,7 +44,7 @@ export interface CallSpan {
   end(hasFailed: boolean, outcome: unknown): void;
 }
 
-export interface SpanSource {
+interface SpanSource {
   start(site: Site, trace: Trace | undefined): CallSpan;
   activeIds(): SpanIds | undefined;
   /** Runs `fn` with no active span. */

@@ -11,8 +11,11 @@ import { resolveParameters, type LogParamOptions } from '../values/parameters';
 import { createPolicy, type Serializer } from '../values/policy';
 import { UNREADABLE } from '../values/reflection';
 import { chooseDestination } from './choose-destination';
-import { contain, containRejection } from './failures';
+import { contain } from './failures';
 import { passesFilter } from './filter';
+
+/** `hashPassword(plain)` is given a password. `resetPassword(email)` is not. */
+const TAKES_ITS_SUBJECT = /^(set|hash|check|compare|verify|validate|decode|encrypt)[A-Z_]/;
 
 /** What is logged: one member, as called on one class. */
 export interface Subject extends NameInfo {
@@ -43,14 +46,7 @@ function containedSerializer(settings: Settings): Serializer | undefined {
   const { serialize } = settings;
   return (
     serialize &&
-    ((object) => {
-      // Boxed, because a promise among the values is not ours to mark as handled.
-      const [value] = contain<unknown[]>(settings, 'serialize', [UNREADABLE], () => [
-        serialize(object),
-      ]);
-      if (value !== object) containRejection(settings, 'serialize', value);
-      return value;
-    })
+    ((object) => contain(settings, 'serialize', UNREADABLE, () => serialize(object), [object]))
   );
 }
 
@@ -82,11 +78,11 @@ export function createSite(subject: Subject): Site | undefined {
   const signature = subject.readSignature();
   const method = String(propertyName);
   const hasSecretName = policy.redactor.isSecret(method);
-  // `set password(value)` and `setToken(value)` name their argument better than it does itself.
-  const setsSecret =
-    hasSecretName && signature.names.length === 1 && (isAccessor || /^set[A-Z_]/.test(method));
+  // Such a method names its one argument better than the parameter does.
+  const takesSecret =
+    hasSecretName && signature.names.length === 1 && (isAccessor || TAKES_ITS_SUBJECT.test(method));
   const declared = [...(subject.declaredParameters ?? [])];
-  if (setsSecret) declared[0] = { redact: true, ...declared[0] };
+  if (takesSecret) declared[0] = { redact: true, ...declared[0] };
   const isDefaultText =
     destination instanceof TextDestination && settings.formatter === defaultFormatter;
 

@@ -66,7 +66,7 @@ function viewArguments(data: EventData, { site, args }: EventSource): CallView {
   const { policy, parameters } = site.view;
   let { view } = site;
   if (mapArgs && data.event !== 'message') {
-    const mapped = contain(settings, 'mapArgs', UNREADABLE, () => mapArgs(...args));
+    const mapped = contain(settings, 'mapArgs', UNREADABLE, () => mapArgs(...args), args);
     data.hasMappedValue = !Array.isArray(mapped);
     data.args = Array.isArray(mapped) ? mapped : [mapped];
     view = new CallView(policy, followArguments(args, data.args, parameters), true);

@@ -1,5 +1,6 @@
 import { sharedState } from '../shared-state';
 import { createParameters, maskArguments, ruleAt, type Parameters } from './parameters';
+import type { PathRules } from './paths';
 import { createPolicy, type PrintPolicy } from './policy';
 import { Printer, type PrintHooks } from './printer';
 
@@ -42,6 +43,12 @@ export class CallView {
   mask(args: readonly unknown[]): readonly unknown[] {
     this.#isMaskOfArgs = args === this.args;
     return (this.#masked = maskArguments(args, this.parameters, this.policy));
+  }
+
+  pathsOfArgument(value: object): PathRules {
+    const index = this.args.indexOf(value);
+    if (index < 0) return undefined;
+    return ruleAt(this.parameters, index).paths ?? this.policy.redactor.paths;
   }
 
   maskResult(result: unknown): unknown {

@@ -81,18 +81,43 @@ export function declaredSignature(owner: object, name: string, isStatic: boolean
   return NO_SIGNATURE;
 }
 
-export function constructorSignature(constructor: object): Signature {
-  for (const link of prototypeChain(constructor).filter(isFunction)) {
-    if (isClass(link)) {
-      const signature = readSource(link, readConstructor);
-      if (signature) return signature;
-    } else {
-      // A Proxy reads as native code, and a compiled class passes `arguments` to its parent.
-      const signature = functionSignature(link);
-      if (!namesNothing(signature) || !NATIVE_OR_PASSES_ARGUMENTS.test(sourceOf(link))) {
-        return signature;
-      }
-    }
+/** The constructor that takes a class's arguments: its own, or the one that it inherits. */
+export function findConstructor(start: object): { signature: Signature; declaredBy: object } {
+  for (const link of prototypeChain(start).filter(isFunction)) {
+    const signature = isClass(link) ? readSource(link, readConstructor) : readOldConstructor(link);
+    if (signature) return { signature, declaredBy: link };
   }
-  return NO_SIGNATURE;
+  return { signature: NO_SIGNATURE, declaredBy: start };
+}
+
+/** A Proxy reads as native code, and a compiled class passes `arguments` to its parent. */
+function readOldConstructor(fn: object): Signature | undefined {
+  const signature = functionSignature(fn);
+  const passesUp = namesNothing(signature) && NATIVE_OR_PASSES_ARGUMENTS.test(sourceOf(fn));
+  return passesUp ? undefined : signature;
+}
+
+/**
+ * The members that the constructors of a class and its ancestors read without calling, as in
+ * `this.add.bind(this)`. True for those that are handed out whole, as in `on('tick', this.tick)`.
+ */
+export function constructorReads(start: object): Map<string, boolean> {
+  const reads = new Map<string, boolean>();
+  for (const link of prototypeChain(start).filter(isFunction).filter(isClass)) {
+    readSource(link, (next) => {
+      const [found] = declarations(next, 'constructor');
+      const body: string[] = [];
+      for (let token; found && (token = next()!).depth > 1;) body.push(token.text);
+      for (const [, name, after] of body.join(' ').matchAll(/\bthis \. (\S+) ([,;.)\]}])/g)) {
+        reads.set(name, after !== '.' || !!reads.get(name));
+      }
+    });
+  }
+  return reads;
+}
+
+/** The members that any code of a class or its ancestors may hand out whole. */
+export function passedMembers(start: object): Set<string> {
+  const source = prototypeChain(start).filter(isFunction).map(sourceOf).join();
+  return new Set(source.match(/(?<=\bthis\.)[\w$]+(?=\s*[,;)\]}])/g));
 }

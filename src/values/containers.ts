@@ -3,11 +3,12 @@ import { cutMarker, Output } from './output';
 import { ruleAt, type Parameters } from './parameters';
 import { endingRule, stepInto, type PathRules } from './paths';
 import { AFTER_STRING, FIRST, JOINT_TEXT, LATER, type Joint } from './printed-key';
-import { UNREADABLE } from './reflection';
+import { readProperty, UNREADABLE } from './reflection';
 import type { Entry } from './shape';
 
 type Ruled = 'hide' | 'omit' | undefined;
 
+const NAMING_KEYS = ['property', 'name', 'key', 'field', 'path'];
 const { hasOwnProperty } = Object.prototype;
 
 function isJson(value: unknown): boolean {
@@ -28,6 +29,8 @@ export abstract class Containers extends Output {
   protected depth = 0;
   /** The path rules for the value about to be printed. */
   protected paths: PathRules;
+  /** Listing keys takes time that grows with their number, so a shared object is listed once. */
+  protected wideObjects: WeakMap<object, { names: string[]; size: number }> | undefined;
 
   /** Undefined for what JSON leaves out, unless the place is bare. */
   protected abstract value(value: unknown, isBare: boolean): string | undefined;
@@ -38,6 +41,11 @@ export abstract class Containers extends Output {
 
   /** Own enumerable properties. `for...in` reads them faster than a loop over `Object.keys`. */
   protected fields(object: object): string {
+    const wide = this.wideObjects?.get(object);
+    if (wide) {
+      const entries = wide.names.map((name): Entry => [name, readProperty(object, name)]);
+      return this.entries(entries, wide.size, false);
+    }
     const { paths } = this;
     const { limits } = this.policy;
     const maxItems = this.#open() ? limits.items : 0;
@@ -49,7 +57,7 @@ export abstract class Containers extends Output {
     for (const name in object) {
       if (!hasOwnProperty.call(object, name)) continue;
       if (seen >= maxItems || this.room <= 0) {
-        unseen = Object.keys(object).length - seen;
+        unseen = this.#countKeys(object) - seen;
         break;
       }
       seen++;
@@ -60,8 +68,9 @@ export abstract class Containers extends Output {
         value = UNREADABLE;
       }
       const key = this.key(name);
+      const isSecret = key.isSecret || (name === 'value' && this.#namesSecret(object));
       // Most values are harmless strings and numbers, and take two joins each.
-      const isShown = isUnruled && !key.isSecret;
+      const isShown = isUnruled && !isSecret;
       if (isShown && typeof value === 'string' && this.printsAsItIs(value, limits.string)) {
         text = text + this.spend(key.beforeString[joint]) + this.spend(value);
         joint = AFTER_STRING;
@@ -71,7 +80,7 @@ export abstract class Containers extends Output {
       const printed =
         isShown && typeof value === 'number' && Number.isFinite(value)
           ? this.spend(numberText(value))
-          : this.#entry(name, key.isSecret, value, paths, false);
+          : this.#entry(name, isSecret, value, paths, false);
       if (printed === undefined) {
         this.room += prefix.length;
       } else {
@@ -134,6 +143,24 @@ export abstract class Containers extends Output {
 
   #item(value: unknown, isBare: boolean): string {
     return isBare ? this.element(value) : (this.value(value, false) ?? this.spend('null'));
+  }
+
+  #countKeys(object: object): number {
+    const keys = Object.keys(object);
+    const { items } = this.policy.limits;
+    if (keys.length > items) {
+      this.wideObjects ??= new WeakMap();
+      this.wideObjects.set(object, { names: keys.slice(0, items), size: keys.length });
+    }
+    return keys.length;
+  }
+
+  /** Validators and config lists write `{ property: 'password', value }`. */
+  #namesSecret(object: object): boolean {
+    return NAMING_KEYS.some((key) => {
+      const name: unknown = Object.getOwnPropertyDescriptor(object, key)?.value;
+      return typeof name === 'string' && this.key(name).isSecret;
+    });
   }
 
   /** Goes one level down, and says whether entries may print there. */

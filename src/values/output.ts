@@ -1,5 +1,6 @@
 import { escapeControls, quoteForLine, quoteForRecord } from './escape';
 import { isHarmless } from './harmless-text';
+import type { PathRules } from './paths';
 import type { PrintPolicy } from './policy';
 import { printKey, type PrintedKey } from './printed-key';
 
@@ -9,6 +10,8 @@ export interface LineFacts {
   readonly secrets: readonly unknown[] | undefined;
   /** An error to print by name and message alone. */
   readonly briefError: unknown;
+  /** The path rules for a value, if it is one of the call's arguments. */
+  pathsOfArgument(value: object): PathRules;
 }
 
 const KEY_CACHE_SIZE = 2000;

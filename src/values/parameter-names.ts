@@ -13,6 +13,15 @@ export const NO_SIGNATURE: Signature = { names: [], hasRest: false };
 
 const IDENTIFIER = /^[\p{ID_Start}$_]/u;
 
+/** A compiler that turns `async` into a generator may move the real parameters to that. */
+const LOWERED_ASYNC =
+  /^[^{};]*?\((\w+|void 0), ?(arguments|\[[^\]]*\]),( ?void 0,)? ?(?=function ?\*)/;
+
+function tokenReader(source: string): NextToken {
+  const tokens = tokenize(source);
+  return () => tokens.next().value ?? undefined;
+}
+
 /** True for `()` and `(...args)`, which say nothing of what the arguments mean. */
 export function namesNothing({ names, hasRest }: Signature): boolean {
   return names.length === (hasRest ? 1 : 0);
@@ -36,10 +45,17 @@ export function readList(next: NextToken, depth: number): Signature {
   return { names, hasRest };
 }
 
-function readFunction(next: NextToken): Signature {
+function readFunction(next: NextToken, source: string): Signature {
   for (let previous = '', token = next()!; ; previous = token.text, token = next()!) {
     if (token.depth > 0) continue;
-    if (token.text === '(') return readList(next, 0);
+    if (token.text === '(') {
+      const signature = readList(next, 0);
+      const body = next()!;
+      const lowered = LOWERED_ASYNC.exec(source.slice(body.end));
+      const inner = lowered && source.slice(body.end + lowered[0].length);
+      const moved = inner ? readFunction(tokenReader(inner), inner) : signature;
+      return moved.names.length > 0 ? moved : signature;
+    }
     if (token.text === '=>') return { names: [previous], hasRest: false };
     if (token.text === '{') return NO_SIGNATURE;
   }
@@ -52,8 +68,7 @@ export function readSource<Result>(
 ): Result | Signature {
   try {
     const source = sourceOf(fn);
-    const tokens = tokenize(source);
-    return reader(() => tokens.next().value ?? undefined, source);
+    return reader(tokenReader(source), source);
   } catch {
     return NO_SIGNATURE;
   }
@@ -63,7 +78,10 @@ export function functionSignature(fn: object): Signature {
   return readSource(fn, readFunction);
 }
 
-/** True for a function that takes its arguments wholesale, as another decorator's wrapper does. */
+/** True for a function that takes its arguments wholesale, as a wrapper or a bound one does. */
 export function passesArgumentsOn(fn: object, signature: Signature): boolean {
-  return namesNothing(signature) && (signature.hasRest || sourceOf(fn).includes('arguments'));
+  return (
+    namesNothing(signature) &&
+    (signature.hasRest || /\barguments\b|\[native code\]/.test(sourceOf(fn)))
+  );
 }

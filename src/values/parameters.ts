@@ -16,7 +16,7 @@ export interface LogParamOptions {
 }
 
 /** The same, worked out against the redaction in force. */
-export interface ArgumentRule {
+interface ArgumentRule {
   name?: string;
   isHidden?: boolean;
   pick?: PathRules;

@@ -4,7 +4,14 @@ import { Containers } from './containers';
 import { errorShape, isError } from './errors';
 import { numberText } from './number-text';
 import type { Parameters } from './parameters';
-import { isFunction, isObject, isPlainObject, nameOf, UNREADABLE } from './reflection';
+import {
+  isFunction,
+  isObject,
+  isPlainObject,
+  nameOf,
+  UNREADABLE,
+  type UserValue,
+} from './reflection';
 import { typeNameOf, type Shape } from './shape';
 
 const LONGEST_TYPE_NAME = 200;
@@ -15,6 +22,16 @@ export interface PrintHooks {
   complexObjectToString(object: object): string;
   errorToString(error: object): string;
   isPlainObjectOrArray(value: object): boolean;
+}
+
+/** A getter or strict Proxy that throws at these questions must not cost the whole object. */
+function plainKind(object: UserValue): 'data' | 'axios' | 'special' {
+  try {
+    if (isFunction(object.toJSON) || isFunction(object.then)) return 'special';
+    return isAxiosResponse(object) ? 'axios' : 'data';
+  } catch {
+    return 'data';
+  }
 }
 
 /**
@@ -30,6 +47,8 @@ export class Printer extends Containers {
 
   print(value: unknown): string {
     this.#startPiece();
+    // A subclass may print an argument on its own, or in a list of its own making.
+    if (isObject(value)) this.paths = this.line.pathsOfArgument(value) ?? this.paths;
     return this.value(value, true)!;
   }
 
@@ -60,6 +79,7 @@ export class Printer extends Containers {
     this.room = this.policy.limits.total;
     this.paths = this.policy.redactor.paths;
     this.#isBareInHook = true;
+    this.wideObjects = undefined;
   }
 
   protected element(value: unknown): string {
@@ -89,7 +109,11 @@ export class Printer extends Containers {
       case 'object':
         return this.spend(`${value}`);
       case 'bigint':
-        return this.value(`${value}`, isBare);
+        // Digits take more than linear time to work out.
+        return this.value(
+          BigInt.asIntN(1e5, value) === value ? `${value}` : '[Huge BigInt]',
+          isBare,
+        );
       case 'undefined':
         return isBare ? this.spend(this.isRecord ? 'null' : 'undefined') : undefined;
       default:
@@ -114,10 +138,11 @@ export class Printer extends Containers {
       if (!isObject(value)) return this.value(value, isBare);
       if (Array.isArray(value)) return this.array(value, value.length, isBare);
       if (hooks ? hooks.isPlainObjectOrArray(value) : isPlainObject(value)) {
-        if (isAxiosResponse(value)) return this.#axiosResponse(value);
-        const { toJSON, then } = value as Record<string, unknown>;
-        if (!isFunction(toJSON) && !isFunction(then)) return this.fields(value);
-        return this.#instance(value, false, true, isBare);
+        const kind = plainKind(value);
+        if (kind === 'data') return this.fields(value);
+        return kind === 'axios'
+          ? this.#axiosResponse(value)
+          : this.#instance(value, false, true, isBare);
       }
       const isAnError = isError(value);
       if (!hooks) return this.#instance(value, isAnError, true, isBare);

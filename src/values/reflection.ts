@@ -84,7 +84,11 @@ export function isRootPrototype(object: object): boolean {
 
 export function isPlainObject(object: object): boolean {
   // Nearly always enough, and several times faster than asking for the prototype.
-  if (object.constructor === Object) return true;
+  try {
+    if (object.constructor === Object) return true;
+  } catch {
+    // The prototype will tell.
+  }
   const prototype: object | null = Object.getPrototypeOf(object);
   return prototype === Object.prototype || prototype === null || isRootPrototype(prototype);
 }

@@ -2,11 +2,11 @@ const WORD = /\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{L}+|\d+/gu;
 
 /** Matched against the letters alone, so `apikey` and `X-Api-Key` are alike. */
 const SECRET_LETTERS =
-  /passw(or)?d|pass(phrase|code)|secret(?!ar|io)|cookie|credential|authorization|cardnumber|creditcard|(api|private|access|signing|encryption)key|token$|^(access|refresh|auth|api|id)?tokens$|^(pass|pwd|cvv|ssn)$/;
+  /passw(or)?d|pass(phrase|code)|secret(?!ar|io)|cookie|credential|authorization|cardnumber|creditcard|(api|private|access|signing|encryption|master)key|token$|^(access|refresh|auth|api|id)?tokens$|^(pass|pwd|cvv|ssn)$/;
 
 /** Short words that are harmless inside longer ones (`compass`) or before others (`tokenCount`). */
 const SECRET_WORDS =
-  / (pwd|cvv|cvc|ssn|jwt) | pass (hash |\d+ )?$| token (?!count|type|limit|length|usage|id |index|expir|url|endpoint)/;
+  / (pwd|otp|cvv|cvc|ssn|jwt) | pass (hash |\d+ )?$| token (?!count|type|limit|length|usage|id |index|expir|url|endpoint)/;
 
 /** Keys are user data. The telling words of an overlong one are at its ends. */
 const EDGE_LENGTH = 128;

@@ -1,35 +1,16 @@
-/** Start and end offsets of a secret in a string. */
-export type Range = [start: number, end: number];
+import { findNamedValues, type Range } from './named-values';
 
 /** Where the secret lies in a match. `isOpen` says that the match may go on past a cut. */
 type Locate = (match: string[], isOpen: boolean) => Range | false;
 
 // Each pattern consumes what it scans or looks a fixed distance ahead, so all run in linear time.
-const URL_CREDENTIALS = /(:\/\/[^\s/:[]*:)(?!\d+[/?#])([^\s@]*[^\s/?#,"]*)/g;
-const AUTHORIZATION = /\b((bearer|basic)[ \t]+)([^\s"',;]*)/gi;
+const URL_CREDENTIALS = /(:\/\/[^\s/:[]*:)(?!\d+[/?#])([^\s@]*)(?=([^\s/?#"]*))/g;
+const AUTHORIZATION = /((?:\b|\\[nrt])(bearer|basic)[ \t]+)([^\s"',;]*)/gi;
 const WEB_TOKEN = /eyJ[\w-]*(?:\.[\w-]*){0,4}/g;
 const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,20}PRIVATE KEY[^]*?(?:-----END [A-Z ]{0,40}-----|$)/g;
-const NAMED_VALUE = /(?:^|[\s?&#;,("'])([\w.%[\]-]{1,64})=|"([\w. -]{1,64})" ?: ?/g;
-const QUERY_VALUE = /"[^"]*"?|'[^']*'?|[^\s&"]*/y;
-const JSON_VALUE = /"(?:[^"\\]|\\[^])*"?|\[[^\]]*\]?|\{[^}]*\}?|[^\s,}\]]*/y;
 
 const PROSE_AFTER_BEARER = /^(tokens?|of|is|auth|authentication|authorization|scheme|header)\W?$/i;
 const PROSE_AFTER_BASIC = /^[A-Z]?[a-z-]*\W?$/;
-
-function findNamedValues(text: string, isSecret: (name: string) => boolean): Range[] {
-  const ranges: Range[] = [];
-  NAMED_VALUE.lastIndex = 0;
-  for (let match; (match = NAMED_VALUE.exec(text));) {
-    const name = (match[1] ?? match[2]).replace(/%[\da-f]{2}/gi, ' ');
-    if (!isSecret(name)) continue;
-    const valuePattern = match[1] ? QUERY_VALUE : JSON_VALUE;
-    const start = (valuePattern.lastIndex = NAMED_VALUE.lastIndex);
-    const [value] = valuePattern.exec(text)!;
-    const end = (NAMED_VALUE.lastIndex = start + value.length);
-    ranges.push(/^(["'])[^]*\1$/.test(value) ? [start + 1, end - 1] : [start, end]);
-  }
-  return ranges;
-}
 
 /**
  * Finds the built-in kinds of secret. When `text` is the head of a longer string, whatever
@@ -48,10 +29,10 @@ export function findSecrets(
       if (range) ranges.push([match.index + range[0], match.index + range[1]]);
     }
   };
-  scan(URL_CREDENTIALS, ([all, user, rest], isOpen) => [
-    user.length,
-    isOpen ? all.length : user.length + rest.lastIndexOf('@'),
-  ]);
+  scan(URL_CREDENTIALS, ([all, user, , authority], isOpen) => {
+    const at = authority.lastIndexOf('@');
+    return (isOpen || at >= 0) && [user.length, all.length + Math.max(at, 0)];
+  });
   scan(AUTHORIZATION, ([all, prefix, scheme, credential]) => {
     const prose = /^basic/i.test(scheme) ? PROSE_AFTER_BASIC : PROSE_AFTER_BEARER;
     return !prose.test(credential) && [prefix.length, all.length];

@@ -140,11 +140,12 @@ test('a misplaced decorator says where it goes', () => {
 test('an unknown key warns once, with the nearest name', () => {
   const warn = jest.spyOn(console, 'warn').mockImplementation();
   for (let round = 0; round < 2; round++) {
-    setConfig({ slowMS: 1, include: { duraton: true }, methods: 'all' } as any);
+    setConfig({ slowMS: 1, args: false, include: { duraton: true }, methods: 'all' } as any);
   }
   expect(warn.mock.calls.flat()).toEqual([
     'callscribe: unknown option "include.duraton". Did you mean "include.duration"?',
     'callscribe: unknown option "slowMS". Did you mean "slowMs"?',
+    'callscribe: unknown option "args". Did you mean "include.args"?',
     'callscribe: unknown option "methods". It belongs on @LogClass.',
   ]);
 });

@@ -55,6 +55,14 @@ test('a mapArgs that fails does not fall back to the real arguments', () => {
   expect(failures.splice(0)).toHaveLength(3);
 });
 
+test("a mapArgs that hands back the program's promise leaves it to the program", () => {
+  const promise = Promise.resolve();
+  const then = jest.spyOn(promise, 'then');
+  setConfig({ mapArgs: (value) => value });
+  new Service().run(promise);
+  expect(then).not.toHaveBeenCalled();
+});
+
 test('the default warns once per cause, and names the fix for an unbound method', () => {
   resetConfig();
   const warn = jest.spyOn(console, 'warn').mockImplementation();

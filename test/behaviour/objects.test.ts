@@ -110,6 +110,12 @@ describe('logObject', () => {
     expect(heads()).toEqual(['Object.double', 'Map.get', 'api.get'].flatMap(pair));
   });
 
+  test('a method that returns this keeps a chain on the view', () => {
+    const view = logObject(new Map(), { include: { done: false } });
+    expect(view.set('a', 1).set('b', 2) === view).toBe(true);
+    expect(heads()).toEqual(['Map.set', 'Map.set']);
+  });
+
   test('exports behind getters, as compilers write them', () => {
     const add = (first: number) => first + 1;
     const view = logObject(Object.defineProperty({ add }, 'add', { get: () => add }));

@@ -149,6 +149,21 @@ describe('@LogMethod', () => {
     expect(lines).toEqual(['Secretive.#work. Args: [2].', 'Secretive.size. Args: [].']);
   });
 
+  test('a field that a method hands out during construction keeps its identity', () => {
+    const listeners = new Set();
+    @LogClass()
+    class Widget {
+      @Log() onTick = () => {};
+      constructor() {
+        this.listen();
+      }
+      listen() {
+        listeners.add(this.onTick);
+      }
+    }
+    expect(listeners.has(new Widget().onTick)).toBe(true);
+  });
+
   test('@Log on a #private method names the fix', () => {
     expect(() => {
       class Secretive {

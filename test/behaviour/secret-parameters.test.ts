@@ -1,4 +1,4 @@
-import { Log, LogClass, setConfig } from 'callscribe';
+import { Log, LogClass, logObject, setConfig } from 'callscribe';
 import { captureRecords, lines } from '../support/capture';
 import { Retry } from '../support/decorators';
 
@@ -14,6 +14,7 @@ class Auth {
   @Log() @Retry(1) marked(user: string, password: string) {}
   @Retry(1) static unmarked(password: string, user: string) {}
   setPassword(value: string) {}
+  hashPassword(plain: string) {}
   resetPassword(email: string) {}
   async getToken() {
     return 'abc';
@@ -43,6 +44,7 @@ test.each<[keyof Auth, unknown[], string]>([
   ['unmarked', ['ada', 'pw'], 'ada, [REDACTED]'],
   ['marked', ['ada', 'pw'], 'ada, [REDACTED]'],
   ['setPassword', ['pw'], '[REDACTED]'],
+  ['hashPassword', ['pw'], '[REDACTED]'],
   ['resetPassword', ['a@b.c'], 'a@b.c'],
 ])('%s%j', (key, args, expected) => {
   (auth[key] as any)(...args);
@@ -65,6 +67,34 @@ test('inherited constructors, and overrides that pass their arguments on', () =>
   expect(lines.slice(0, 2)).toEqual([
     'Child.construct. Args: [db, [REDACTED]].',
     'Child.login. Args: [ada, [REDACTED]].',
+  ]);
+});
+
+test('an undecorated subclass passes arguments of its own to the logged constructor', () => {
+  class Configured extends Auth {
+    constructor(options: { host: string; key: string }) {
+      super(options.host, options.key);
+    }
+  }
+  new Configured({ host: 'db', key: 's' });
+  expect(lines).toEqual(['Configured.construct. Args: [db, [REDACTED]].']);
+});
+
+test('a field that shadows a method, and a replaced method behind logObject', () => {
+  class Child extends Auth {
+    override marked = (a: string, b: string) => {};
+  }
+  class Foreign {
+    @Retry(1) login(user: string, password: string) {}
+  }
+  const child = new (LogClass()(Child))();
+  lines.length = 0;
+  setConfig({ include: { done: false } });
+  child.marked('ada', 'pw');
+  logObject(new Foreign()).login('ada', 'pw');
+  expect(lines).toEqual([
+    'Child.marked. Args: [ada, [REDACTED]].',
+    'Foreign.login. Args: [ada, [REDACTED]].',
   ]);
 });
 

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { inspect, types } from 'node:util';
 import { LogClass as realLogClass } from 'callscribe';
 import { heads, lines, pair, thrownBy } from '../support/capture';
-import { Memoize, Retry, setUps, Tag } from '../support/decorators';
+import { definesFields, isStandard, Memoize, Retry, setUps, Tag } from '../support/decorators';
 
 describe.each(setUps)('%s', (setUp, { Log, LogClass }) => {
   const expectLogged = (...expected: string[]) =>
@@ -59,7 +59,7 @@ describe.each(setUps)('%s', (setUp, { Log, LogClass }) => {
     }
     for (const error of [new Failure('m'), new Worse('m')]) {
       expect(types.isNativeError(error)).toBe(true);
-      expect(error.stack).toContain('transparency.test.ts');
+      expect(error.stack).toMatch(/^Error: m\n +at (?!new ).*transparency\.test\.ts/);
       error.describe();
     }
     expectLogged(
@@ -285,6 +285,34 @@ describe.each(setUps)('%s', (setUp, { Log, LogClass }) => {
       ...pair('Inside.inner'),
       'Inside.outer -> done',
     );
+  });
+
+  test('a field that the constructor adds as a listener can be removed', () => {
+    const bus = new EventEmitter();
+    @LogClass({ include: { construct: false } })
+    class Widget {
+      @Log() onTick = () => {};
+      constructor() {
+        bus.on('tick', this.onTick);
+      }
+    }
+    const widget = new Widget();
+    bus.emit('tick');
+    expect(bus.off('tick', widget.onTick).listenerCount('tick')).toBe(0);
+    expectLogged(...(isStandard || !definesFields ? pair('Widget.onTick') : []));
+  });
+
+  test('a method that the constructor puts behind a function of its own logs once', () => {
+    @LogClass({ include: { construct: false } })
+    class Relay {
+      constructor() {
+        const send = this.send.bind(this);
+        this.send = () => send();
+      }
+      @Log() send() {}
+    }
+    new Relay().send();
+    expectLogged(...pair('Relay.send'));
   });
 
   test('a constructor may return another object, or throw', () => {

@@ -62,6 +62,17 @@ test('subclasses inherit what was said of parameters', () => {
   ]);
 });
 
+test("a constructor of its own does not take its parent's parameter options", () => {
+  @LogClass()
+  class Outlet extends Shop {
+    constructor(town: string) {
+      super();
+    }
+  }
+  new Outlet('Leeds');
+  expect(lines).toEqual(['Outlet.construct. Args: [Leeds].']);
+});
+
 test('misuse is refused', () => {
   expect(() => LogParam({ pick: 'id' as any })).toThrow(/"pick" must be an array of dotted paths/);
   expect(() => (LogParam() as any)(Shop.prototype, 'hide', {})).toThrow(/goes on a parameter/);

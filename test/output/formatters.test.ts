@@ -129,6 +129,17 @@ test.each<[string, object]>([
   expect(lines.join()).not.toContain('hunter2');
 });
 
+test('a subclass that rebuilds the argument list keeps redaction by path', () => {
+  class Shortened extends ClassLoggerFormatterService {
+    protected valueToString(value: unknown) {
+      return super.valueToString(Array.isArray(value) ? value.slice(0, 5) : value);
+    }
+  }
+  setConfig({ formatter: new Shortened(), redact: { paths: ['item.iban', 'pin'] } });
+  new Cart().add({ iban: 1, pin: 2 });
+  expect(lines[0]).toBe('Cart.add. Args: [{"iban":"[REDACTED]","pin":"[REDACTED]"}].');
+});
+
 test('a subclass keeps the limits, and its faults are reported', () => {
   setConfig({ formatter: bracketing('valueToString'), limits: { items: 1, string: 2 } });
   new Cart().add(['abc', 'd']);

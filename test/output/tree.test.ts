@@ -12,7 +12,7 @@ beforeEach(() => {
 @LogClass({ include: { construct: false } })
 class Shop {
   @Log() order(user: string, password: string) {
-    this.price();
+    withContext({ tenant: 't' }, () => this.price());
     scopedLog.warn('low stock', { left: 1 });
     thrownBy(() => this.charge());
     return [...this.steps()];
@@ -46,11 +46,11 @@ function tree() {
 }
 
 test('nested calls, with outcomes and durations', () => {
-  withContext({ tenant: 't' }, () => new Shop().order('ada', 'pw'));
+  new Shop().order('ada', 'pw');
   expect(tree()).toEqual([
-    'A   ┌ Shop.order(ada, [REDACTED])  {"tenant":"t"}',
-    'A.1 │ ┌ Shop.price()',
-    'A.1 │ └ ✓ Shop.price → 9.99  1.50ms',
+    'A   ┌ Shop.order(ada, [REDACTED])',
+    'A.1 │ ┌ Shop.price()  {"tenant":"t"}',
+    'A.1 │ └ ✓ Shop.price → 9.99  1.50ms  {"tenant":"t"}',
     'A   │ warn low stock {"left":1}',
     'A.2 │ ┌ Shop.charge()',
     'A.2 │ └ ✗ Shop.charge RangeError: declined  0.00ms',

@@ -90,6 +90,12 @@ describe('enableContext', () => {
     });
   });
 
+  test('a fields function sees the call that a message comes from', async () => {
+    setConfig({ fields: ({ instance }) => ({ isWork: instance === work }) });
+    await work.speak();
+    expect(records[1]).toMatchObject({ event: 'message', isWork: true });
+  });
+
   test('text lines stay as they are, and scopedLog writes one of its own', async () => {
     setConfig({ log: (line) => lines.push(line) });
     await work.speak();

@@ -100,6 +100,12 @@ test('traceHeaders carries the trace, its flags and state, and the request id', 
   expect(traceHeaders()).toEqual({});
 });
 
+test('a nested trace does not take the outer request id', () => {
+  expect(withTrace({ 'x-request-id': 'outer' }, () => recordFor({}))).not.toHaveProperty(
+    'requestId',
+  );
+});
+
 test('text lines show the ids as context', () => {
   withTrace({ traceparent: VALID, 'x-request-id': 'r1', 'x-trace-id': 'other' }, run);
   expect(lines).toEqual([`run. Args: []. Context: {"requestId":"r1","trace_id":"${TRACE}"}.`]);

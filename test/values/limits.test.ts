@@ -84,6 +84,15 @@ test('a graph of shared nodes does not blow up', () => {
   expect(JSON.stringify(recorded({ graph })).length).toBeLessThan(17_000);
 });
 
+test('the keys of a shared wide object are listed for its first appearance only', () => {
+  const ownKeys = jest.fn(Reflect.ownKeys);
+  const wide = new Proxy({ a: 1, b: 2, c: 3, d: 4 }, { ownKeys });
+  const once = printed(wide, { limits: { items: 3 } });
+  const listings = ownKeys.mock.calls.length;
+  expect(printed([wide, wide, wide], { limits: { items: 3 } })).toBe(`[${once}, ${once}, ${once}]`);
+  expect(ownKeys).toHaveBeenCalledTimes(2 * listings);
+});
+
 test('keys from user data do not pile up in memory, and no argument is kept', () => {
   const { stdout } = runScript(
     `const run = require('callscribe').logFunction((value, password) => {}, { log() {} });

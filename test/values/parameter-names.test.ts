@@ -1,5 +1,6 @@
 import { runInNewContext } from 'node:vm';
 import { LogClass, logFunction, setConfig } from 'callscribe';
+import { transformSync } from 'esbuild';
 import fc from 'fast-check';
 import ts from 'typescript';
 import { captureRecords } from '../support/capture';
@@ -106,6 +107,18 @@ test.each([
     }),
     RUNS,
   );
+});
+
+test.each([
+  ['tsc', (code: string) => ts.transpile(code, { target: ts.ScriptTarget.ES2016 })],
+  ['esbuild', (code: string) => transformSync(code, { target: 'es2016' }).code],
+])('async functions lowered by %s keep their names', (_, lower) => {
+  for (const code of [
+    'async function (user, pass = {}, ...more) {}',
+    'async (user, pass = {}, ...more) => {}',
+  ]) {
+    expect(loggedKeys(`${lower(`var fn = ${code}`)}; fn`)).toEqual(['user', 'pass', 'more']);
+  }
 });
 
 test.each(['(only => {})', '(async only => {})'])('%s', (source) => {

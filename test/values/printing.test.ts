@@ -131,6 +131,21 @@ test.each<[string, () => unknown]>([
   ],
   ['{"bad":"[Unreadable]","good":1}', () => ({ bad: { toJSON: fail }, good: 1 })],
   ['{"bad":"[Unreadable]","good":1}', () => ({ bad: new Proxy({}, { ownKeys: fail }), good: 1 })],
+  [
+    '{"then":"[Unreadable]","good":1}',
+    () => ({
+      get then() {
+        return fail();
+      },
+      good: 1,
+    }),
+  ],
+  ['{"good":1}', () => new Proxy({ good: 1 }, { get: (_, key) => (key === 'good' ? 1 : fail()) })],
+  ['[Huge BigInt]', () => 1n << 1_000_000n],
+  [
+    `Error ${ERROR},"shown":1}`,
+    () => Object.assign(withStack(new Error('m')), { hidden: 1, toJSON: () => ({ shown: 1 }) }),
+  ],
   ['[[Unreadable], 1]', () => [revoked.proxy, 1]],
   [`{"inner":Error ${ERROR}}}`, () => ({ inner: withStack(new Error('m')) })],
   [`Error ${ERROR}}`, () => withStack(runInNewContext('new Error("m")'))],

@@ -1,9 +1,10 @@
 import { Log, LogClass, logFunction, setConfig } from 'callscribe';
+import { MinLength, validateSync } from 'class-validator';
 import { lines, printed, recorded } from '../support/capture';
 
 const HIDDEN = `password newPassword PASSWORD_HASH passwd pwd pass passphrase secret clientSecret
   secretAccessKey token access_token refreshToken apiKey apikey X-Api-Key privateKey authorization
-  cookie Set-Cookie credentials cardNumber creditCard cvv ssn ACCESSTOKEN db_pass password2 APIKey`;
+  cookie Set-Cookie credentials cardNumber creditCard cvv ssn ACCESSTOKEN otp masterKey db_pass password2 APIKey`;
 const SHOWN = `author passenger compass passCount key keyboard cacheKey publicKey tokenCount maxTokens
   tokenizer secretary email id className token_type`;
 
@@ -38,6 +39,18 @@ test.each([
   ['/a?user%5Btoken%5D=t', '/a?user%5Btoken%5D=[REDACTED]'],
   ['/a?next=/b?token=t', '/a?next=/b?token=[REDACTED]'],
   ['{"user":"ada","password":"p\\"w"}', '{"user":"ada","password":"[REDACTED]"}'],
+  ['postgres://u:p@ss,word@h,redis://v:w@h', 'postgres://u:[REDACTED]@h,redis://v:[REDACTED]@h'],
+  ['/a?api+key=k&b=1', '/a?api+key=[REDACTED]&b=1'],
+  ['DB_SECRET = s', 'DB_SECRET = [REDACTED]'],
+  ["{ user: 'ada', password: 'pw' }", "{ user: 'ada', password: '[REDACTED]' }"],
+  ['{"secret"  :  {"a":{"b":"}"},"c":["]"]},"d":1}', '{"secret"  :  [REDACTED],"d":1}'],
+  [
+    '{"body":"{\\"pwd\\":\\"pw\\",\\"a\\":1}"}',
+    '{"body":"{\\"pwd\\":\\"[REDACTED]\\",\\"a\\":1}"}',
+  ],
+  ['a\\nBearer abc1 b\\npwd=pw', 'a\\nBearer [REDACTED] b\\npwd=[REDACTED]'],
+  ['Cookie: sid=1; theme=dark', 'Cookie: [REDACTED]'],
+  ['Authorization: Token abc', 'Authorization: [REDACTED]'],
   ['sent Bearer abc.def, got 401', 'sent Bearer [REDACTED], got 401'],
   ['authorization: basic dTpw', 'authorization: basic [REDACTED]'],
   [`a ${JWT} b`, 'a [REDACTED] b'],
@@ -53,6 +66,7 @@ test.each([
   'https://example.com:8080/@scope/name?page=2',
   'http://[::1]:3000/a@b',
   'Basic plan',
+  'Invalid token: expired',
   'Bearer token is missing',
   'monkeyJump.run',
   '-----BEGIN PUBLIC KEY-----',
@@ -95,7 +109,7 @@ test.each([
 test('keys, paths, values and censor', () => {
   const redact = {
     keys: ['pin', /^x-/gi],
-    paths: ['user.address.zip', 'items.*.price'],
+    paths: ['user.address.zip', 'items[*].price'],
     values: [/\d{4}-\d{4}/, 'a.b'],
     censor: '***',
   };
@@ -118,6 +132,15 @@ test('keys, paths, values and censor', () => {
   };
   expect(printed(value, { redact })).toBe(JSON.stringify(expected));
   expect(recorded(value, { redact })).toEqual(expected);
+});
+
+test('a value beside a secret name, as validators report it', () => {
+  class Login {
+    @MinLength(20) password = 'hunter2';
+    @MinLength(20) user = 'ada';
+  }
+  const [password, user] = recorded(validateSync(new Login()));
+  expect([password.value, user.value]).toEqual(['[REDACTED]', 'ada']);
 });
 
 test('a path may start at a parameter name', () => {

@@ -1,5 +1,5 @@
-import { globalConfig } from '../../config/global';
-import type { Layer, Settings } from '../../config/settings';
+import { perSettings } from '../../config/per-settings';
+import type { Layer } from '../../config/settings';
 import { currentFrame } from '../../report/links';
 import { runtime, type Frame } from '../../report/runtime';
 import { createSite, destinationFor, type Site } from '../../report/site';
@@ -13,20 +13,16 @@ export function globalSite(
   propertyName: string,
   layer?: Layer,
 ): () => Site | undefined {
-  let settings: Settings | undefined;
-  let site: Site | undefined;
-  return () => {
-    if (settings === globalConfig.settings) return site;
-    settings = globalConfig.settings;
-    return (site = createSite({
+  return perSettings(() =>
+    createSite({
       className,
       propertyName,
       target: undefined,
       fn: undefined,
       layers: [{ filter: '', name: className && `${className}.${propertyName}`, ...layer }],
       readSignature: () => NO_SIGNATURE,
-    }));
-  };
+    }),
+  );
 }
 
 export function activeFrame(): Frame | undefined {
@@ -38,8 +34,8 @@ export function standaloneSource(site: Site, frame?: Frame): EventSource {
   return {
     site,
     destination: frame?.destination ?? destinationFor(site, undefined),
-    instance: undefined,
-    args: [],
+    instance: frame?.call?.instance,
+    args: frame?.call?.args ?? [],
     frame,
     scope: currentScope(),
     spanIds: runtime.spans?.activeIds(),

@@ -46,7 +46,10 @@ function runInTrace<Result>(headers: IncomingHeaders, scope: Scope, fn: () => Re
   const trace: Trace = known
     ? { ...known, isSettled: true }
     : { traceId: randomId(16), spanId: randomId(8), flags: SAMPLED, isSettled: false };
-  const fields = mergeFields(currentScope()?.fields, { requestId: readRequestId(headers) });
+  const outer = currentScope();
+  // The id of a surrounding request must not stick to this one.
+  const inherited = outer?.trace ? { ...outer.fields, requestId: undefined } : outer?.fields;
+  const fields = mergeFields(inherited, { requestId: readRequestId(headers) });
   const run = (): Result => runInScope({ ...scope, trace, fields }, fn);
   // A consumer loop's own span must not pull each message out of the trace that it came with.
   return active && active.traceId !== trace.traceId ? runtime.spans!.detach(run) : run();

@@ -1,0 +1,25 @@
+import { createSite, type Site } from '../report/site';
+import { findConstructor } from '../values/class-source';
+import { prototypeChain, type AnyFunction } from '../values/reflection';
+import { ownerOf } from './member';
+import { ownMark } from './metadata';
+
+/**
+ * The site of a class's construct line. The arguments are those that reach `original`, the nearest
+ * decorated class, which may not be those that an undecorated subclass was given.
+ */
+export function constructSite(constructor: AnyFunction, original: AnyFunction): Site | undefined {
+  const { signature, declaredBy } = findConstructor(original);
+  const chain = prototypeChain(original);
+  const marks = chain
+    .slice(0, chain.indexOf(declaredBy) + 1)
+    .map((link) => ownMark(link, 'constructor'));
+  const site = createSite({
+    ...ownerOf(constructor.prototype),
+    propertyName: 'construct',
+    fn: constructor,
+    declaredParameters: marks.find(Boolean)?.parameters,
+    readSignature: () => signature,
+  });
+  return site?.settings.include.construct ? site : undefined;
+}
