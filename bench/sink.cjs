@@ -1,5 +1,7 @@
 // A sink must read every byte. One that only took `length` would let a contender skip the cost of
 // joining its pieces.
+const { Buffer } = require('node:buffer');
+
 const written = { lines: 0, bytes: 0 };
 const scratch = Buffer.alloc(1 << 16);
 

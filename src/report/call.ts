@@ -3,11 +3,12 @@ import { isLevel } from '../config/rules';
 import type { Destination } from '../destinations/destination';
 import type { LogLevel } from '../format/formatter-data';
 import { isObject, type AnyFunction } from '../values/reflection';
+import { callInfo, type EventSource, type Outcome } from './event';
 import { contain } from './failures';
 import { currentFrame, openFrame } from './links';
 import { runtime, type CallSpan, type Frame, type Scope, type SpanIds } from './runtime';
 import { destinationFor, type Site } from './site';
-import { callInfo, writeEvent, type EventSource, type Outcome } from './write-event';
+import { writeEvent } from './write-event';
 
 type Hook = 'onStart' | 'onSuccess' | 'onError' | 'onEnd';
 
@@ -64,7 +65,7 @@ export class Call implements EventSource {
     runtime.frame = this.frame ?? outerFrame;
     try {
       if (!runtime.scopes && !this.#span) return Reflect.apply(fn, receiver, args);
-      return this.#runInContext(() => Reflect.apply(fn, receiver, args));
+      return this.#runInContext(fn, receiver, args);
     } finally {
       runtime.frame = outerFrame;
     }
@@ -129,7 +130,8 @@ export class Call implements EventSource {
     contain(this.site.settings, 'spans', undefined, () => this.#span!.end(hasFailed, value));
   }
 
-  #runInContext(invoke: () => unknown): unknown {
+  #runInContext(fn: AnyFunction, receiver: unknown, args: unknown[]): unknown {
+    const invoke = (): unknown => Reflect.apply(fn, receiver, args);
     const { scopes, idPrefix } = runtime;
     const { frame, scope } = this;
     const span = this.#span;

@@ -6,6 +6,12 @@ import { AFTER_STRING, FIRST, JOINT_TEXT, LATER, type Joint } from './printed-ke
 import { readProperty, UNREADABLE } from './reflection';
 import type { Entry } from './shape';
 
+/** The first of an object's `size` keys. */
+interface KeyList {
+  names: string[];
+  size: number;
+}
+
 type Ruled = 'hide' | 'omit' | undefined;
 
 const NAMING_KEYS = ['property', 'name', 'key', 'field', 'path'];
@@ -30,7 +36,7 @@ export abstract class Containers extends Output {
   /** The path rules for the value about to be printed. */
   protected paths: PathRules;
   /** Listing keys takes time that grows with their number, so a shared object is listed once. */
-  protected wideObjects: WeakMap<object, { names: string[]; size: number }> | undefined;
+  protected wideObjects: WeakMap<object, KeyList> | undefined;
 
   /** Undefined for what JSON leaves out, unless the place is bare. */
   protected abstract value(value: unknown, isBare: boolean): string | undefined;
@@ -42,10 +48,7 @@ export abstract class Containers extends Output {
   /** Own enumerable properties. `for...in` reads them faster than a loop over `Object.keys`. */
   protected fields(object: object): string {
     const wide = this.wideObjects?.get(object);
-    if (wide) {
-      const entries = wide.names.map((name): Entry => [name, readProperty(object, name)]);
-      return this.entries(entries, wide.size, false);
-    }
+    if (wide) return this.#wideFields(object, wide);
     const { paths } = this;
     const { limits } = this.policy;
     const maxItems = this.#open() ? limits.items : 0;
@@ -143,6 +146,12 @@ export abstract class Containers extends Output {
 
   #item(value: unknown, isBare: boolean): string {
     return isBare ? this.element(value) : (this.value(value, false) ?? this.spend('null'));
+  }
+
+  /** Apart from `fields`, where a closure over the object would slow down `for...in`. */
+  #wideFields(object: object, { names, size }: KeyList): string {
+    const entries = names.map((name): Entry => [name, readProperty(object, name)]);
+    return this.entries(entries, size, false);
   }
 
   #countKeys(object: object): number {

@@ -3,7 +3,7 @@ import type { Layer } from '../../config/settings';
 import { currentFrame } from '../../report/links';
 import { runtime, type Frame } from '../../report/runtime';
 import { createSite, destinationFor, type Site } from '../../report/site';
-import type { EventSource } from '../../report/write-event';
+import type { EventSource } from '../../report/event';
 import { NO_SIGNATURE } from '../../values/parameter-names';
 import { currentScope } from './context';
 
