@@ -11,7 +11,7 @@ const NAME = new RegExp(
   'gi',
 );
 /** In JSON inside JSON, the quotes are escaped. */
-const QUOTED = /"(?:[^"\\]|\\[^])*"?|'[^']*'?|\\+"[^]*?(?:\\+"(?=[,}\s])|$)/y;
+const QUOTED = /"(?:[^"\\]|\\[^])*"?|'[^']*'?|\\+"[^]*?(?:\\"(?=[,}\s])|$)/y;
 const QUERY_VALUE = /[^\s&"]*/y;
 const HEADER_VALUE = /[^\r\n"]*/y;
 const JSON_VALUE = /[^\s,}\]]*/y;

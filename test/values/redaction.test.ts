@@ -106,6 +106,11 @@ test.each([
   expect(printed({ [text]: 1, text: `${text}]" ?pwd=LAST` }, { limits })).toMatch(/REDACTED\]"\}$/);
 });
 
+test('a megabyte of backslashes inside an escaped secret is searched to the end', () => {
+  const limits = { string: Infinity, total: Infinity };
+  expect(printed(`"pwd":\\"${'\\'.repeat(1e6)}x`, { limits })).toBe('"pwd":[REDACTED]');
+});
+
 test('keys, paths, values and censor', () => {
   const redact = {
     keys: ['pin', /^x-/gi],
