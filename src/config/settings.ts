@@ -3,7 +3,7 @@ import { defaultFormatter } from '../format/default-formatter';
 import { mergeFields } from '../values/fields';
 import { DEFAULT_LIMITS, type LimitOptions } from '../values/policy';
 import type { RedactOptions } from '../values/redactor';
-import { isFunction } from '../values/reflection';
+import { isFunction, isPromise } from '../values/reflection';
 import type { CallInfo, IClassLoggerConfig, LogClassConfig } from './options';
 
 /** One config object, validated and copied, with no `undefined` values. */
@@ -71,7 +71,7 @@ function mergeFieldOptions(outer: Layer['fields'], inner: Layer['fields']): Laye
   return (call) => {
     const parts = [resolve(outer, call), resolve(inner, call)];
     // An async function gives no fields, but its rejection must still be seen.
-    return parts.find((part) => part instanceof Promise) ?? mergeFields(...parts);
+    return parts.find(isPromise) ?? mergeFields(...parts);
   };
 }
 

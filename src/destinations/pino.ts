@@ -1,4 +1,4 @@
-import { isFunction, type UserValue } from '../values/reflection';
+import { isFunction, prototypeChain, type UserValue } from '../values/reflection';
 import { COMMON_LEVELS, methodFor, type Convention } from './convention';
 
 export function isPino(logger: UserValue): boolean {
@@ -7,10 +7,10 @@ export function isPino(logger: UserValue): boolean {
 
 /** pino keeps its `messageKey` option under a symbol that it does not share. */
 function messageKeyOf(logger: UserValue): string {
-  for (let link = logger; link; link = Object.getPrototypeOf(link)) {
+  for (const link of prototypeChain(logger)) {
     const symbols = Object.getOwnPropertySymbols(link);
     const symbol = symbols.find(({ description }) => description === 'pino.messageKey');
-    if (symbol) return link[symbol];
+    if (symbol) return logger[symbol];
   }
   return 'msg';
 }

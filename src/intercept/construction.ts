@@ -3,13 +3,7 @@ import { Call } from '../report/call';
 import { guard } from '../report/guard';
 import type { Site } from '../report/site';
 import { sharedState } from '../shared-state';
-import {
-  isFunction,
-  prototypeChain,
-  sourceOf,
-  type AnyFunction,
-  type Key,
-} from '../values/reflection';
+import { classChain, sourceOf, type AnyFunction, type Key } from '../values/reflection';
 import { classHost } from './class-host';
 import { constructSite } from './construct-site';
 import { Fields } from './fields';
@@ -48,7 +42,7 @@ export class Blueprint {
   }
 
   constructor(newTarget: AnyFunction) {
-    const chain = prototypeChain(newTarget).filter(isFunction);
+    const chain = classChain(newTarget);
     const own = loggedClasses.get(newTarget);
     this.#class = newTarget;
     this.logged = chain.map((link) => loggedClasses.get(link)).find(Boolean);

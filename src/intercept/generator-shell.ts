@@ -3,7 +3,7 @@ import { tagOf, type AnyFunction } from '../values/reflection';
 const STEPS = ['next', 'return', 'throw'] as const;
 
 export type Steps = Record<(typeof STEPS)[number], AnyFunction>;
-type Open = (receiver: unknown, args: unknown[]) => unknown;
+export type Invoke = (receiver: unknown, args: unknown[]) => unknown;
 type ShellArguments = unknown[] & { inner?: unknown };
 
 const inners = new WeakMap<object, Steps>();
@@ -16,7 +16,7 @@ let handedOver: unknown;
  * default parameters and the caller's context, and never if `return()` comes first. A parameter's
  * default does run at the call, so `open` runs there, and the body only reveals its result.
  */
-export function generatorShell(fn: AnyFunction, open: Open): AnyFunction {
+export function generatorShell(fn: AnyFunction, open: Invoke): AnyFunction {
   /* eslint-disable require-yield, prefer-rest-params */
   const shell =
     tagOf(fn) === 'GeneratorFunction'

@@ -1,9 +1,7 @@
 import { sharedState } from '../shared-state';
-import { isFunction, tagOf, type AnyFunction } from '../values/reflection';
-import { generatorShell } from './generator-shell';
+import { isFunction, isGeneratorFunction, tagOf, type AnyFunction } from '../values/reflection';
+import { generatorShell, type Invoke } from './generator-shell';
 import { copyMetadata } from './metadata';
-
-type Invoke = (receiver: unknown, args: unknown[]) => unknown;
 
 const imitations = sharedState(
   'imitations',
@@ -20,9 +18,8 @@ export function isLogged(value: unknown): boolean {
 }
 
 function sameKind(fn: AnyFunction, invoke: Invoke): AnyFunction {
-  const kind = tagOf(fn);
-  if (kind.endsWith('GeneratorFunction')) return generatorShell(fn, invoke);
-  if (kind === 'AsyncFunction') {
+  if (isGeneratorFunction(fn)) return generatorShell(fn, invoke);
+  if (tagOf(fn) === 'AsyncFunction') {
     return async function (...args) {
       return await invoke(this, args);
     };
@@ -49,7 +46,7 @@ export function imitate(fn: AnyFunction, invoke: Invoke, logs = isLogged(fn)): A
 
 /** Gives a function the name, length, properties and metadata of `fn`, guards included. */
 export function disguise(imitation: AnyFunction, fn: AnyFunction, logs: boolean): AnyFunction {
-  const keepsOwnPrototype = tagOf(fn).endsWith('GeneratorFunction');
+  const keepsOwnPrototype = isGeneratorFunction(fn);
   for (const key of Reflect.ownKeys(fn)) {
     if (key === 'prototype' && keepsOwnPrototype) continue;
     Reflect.defineProperty(imitation, key, Object.getOwnPropertyDescriptor(fn, key)!);

@@ -3,7 +3,7 @@ import { readOptions } from '../config/read-options';
 import { CONFIG_RULES } from '../config/rules';
 import type { Layer } from '../config/settings';
 import type { LogParamOptions } from '../values/parameters';
-import { isFunction, prototypeChain, type AnyFunction, type Key } from '../values/reflection';
+import { classChain, prototypeChain, type AnyFunction, type Key } from '../values/reflection';
 
 /** The reflect-metadata key under which `@Log` and `@LogClass` store the config they were given. */
 export const CLASS_LOGGER_METADATA_KEY: unique symbol = Symbol.for('callscribe.config');
@@ -101,7 +101,7 @@ function applyDeferredMarks(constructor: AnyFunction, metadata: object | undefin
 export function collectMarks(constructor: AnyFunction, metadata?: object): void {
   applyDeferredMarks(constructor, metadata);
   // Ancestors first: a decorated class shows the `Symbol.metadata` of its original.
-  for (const link of prototypeChain(constructor).filter(isFunction).reverse()) {
+  for (const link of classChain(constructor).reverse()) {
     applyDeferredMarks(link, Object.getOwnPropertyDescriptor(link, METADATA)?.value);
   }
 }

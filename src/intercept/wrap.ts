@@ -1,6 +1,6 @@
 import { Call } from '../report/call';
 import { guard } from '../report/guard';
-import { hasProperties, tagOf, type AnyFunction } from '../values/reflection';
+import { hasProperties, isGeneratorFunction, tagOf, type AnyFunction } from '../values/reflection';
 import type { Steps } from './generator-shell';
 import { disguise, imitate } from './imitate';
 import type { Member } from './member';
@@ -26,7 +26,7 @@ function watch(call: Call, result: unknown, isGenerator: boolean): unknown {
  */
 export function wrap(fn: AnyFunction, member: Member, owner?: object): AnyFunction {
   // Another decorator may have put a plain function around a generator method.
-  const isGenerator = tagOf(member.source ?? fn).endsWith('GeneratorFunction');
+  const isGenerator = isGeneratorFunction(member.source ?? fn);
 
   function begin(receiver: unknown, args: unknown[]): Call | undefined {
     const site = guard.isWriting ? undefined : member.siteFor(owner ?? receiver, wrapper);

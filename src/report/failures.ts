@@ -2,7 +2,7 @@ import type { IClassLoggerConfig } from '../config/options';
 import { warnOnce } from '../config/warn-once';
 import { defaultView } from '../values/call-view';
 import { isErrorValue } from '../values/errors';
-import { isObject, readProperty, tagOf } from '../values/reflection';
+import { isPromise, readProperty } from '../values/reflection';
 import { guard } from './guard';
 
 type Listener = Pick<IClassLoggerConfig, 'onLoggingError'>;
@@ -33,10 +33,6 @@ export function reportFailure({ onLoggingError }: Listener, option: string, erro
   } finally {
     guard.isWriting = isWriting;
   }
-}
-
-function isPromise(value: unknown): value is Promise<unknown> {
-  return isObject(value) && tagOf(value) === 'Promise';
 }
 
 /** Keeps an async callback's failure from becoming an unhandled rejection. */

@@ -7,7 +7,7 @@ import {
   type NextToken,
   type Signature,
 } from './parameter-names';
-import { isFunction, prototypeChain, sourceOf } from './reflection';
+import { classChain, sourceOf } from './reflection';
 
 const CLASS_SOURCE = /^class\b(?!\s*\()(?!\$)/;
 /** The tokens before a name, when it is not that of a member. */
@@ -69,7 +69,7 @@ function readConstructor(next: NextToken, source: string): Signature | undefined
 
 /** A method as its class declares it, even if a decorator has replaced it since. */
 export function declaredSignature(owner: object, name: string, isStatic: boolean): Signature {
-  for (const link of prototypeChain(owner).filter(isFunction).filter(isClass)) {
+  for (const link of classChain(owner).filter(isClass)) {
     const signature = readSource(link, (next) => {
       for (const { signature, before } of declarations(next, name)) {
         if (STATIC.test(before) === isStatic && !ACCESSOR.test(before)) return signature;
@@ -83,7 +83,7 @@ export function declaredSignature(owner: object, name: string, isStatic: boolean
 
 /** The constructor that takes a class's arguments: its own, or the one that it inherits. */
 export function findConstructor(start: object): { signature: Signature; declaredBy: object } {
-  for (const link of prototypeChain(start).filter(isFunction)) {
+  for (const link of classChain(start)) {
     const signature = isClass(link) ? readSource(link, readConstructor) : readOldConstructor(link);
     if (signature) return { signature, declaredBy: link };
   }
@@ -103,7 +103,7 @@ function readOldConstructor(fn: object): Signature | undefined {
  */
 export function constructorReads(start: object): Map<string, boolean> {
   const reads = new Map<string, boolean>();
-  for (const link of prototypeChain(start).filter(isFunction).filter(isClass)) {
+  for (const link of classChain(start).filter(isClass)) {
     readSource(link, (next) => {
       const [found] = declarations(next, 'constructor');
       const body: string[] = [];
@@ -118,6 +118,6 @@ export function constructorReads(start: object): Map<string, boolean> {
 
 /** The members that any code of a class or its ancestors may hand out whole. */
 export function passedMembers(start: object): Set<string> {
-  const source = prototypeChain(start).filter(isFunction).map(sourceOf).join();
+  const source = classChain(start).map(sourceOf).join();
   return new Set(source.match(/(?<=\bthis\.)[\w$]+(?=\s*[,;)\]}])/g));
 }

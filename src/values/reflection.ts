@@ -36,6 +36,11 @@ export function prototypeChain(start: object | null): object[] {
   return chain;
 }
 
+/** The class and its ancestors, nearest first. */
+export function classChain(start: object): AnyFunction[] {
+  return prototypeChain(start).filter(isFunction);
+}
+
 /** Finds a property without running its getter. */
 export function findProperty(start: object | null, key: Key): FoundProperty | undefined {
   for (const holder of prototypeChain(start)) {
@@ -61,6 +66,14 @@ export function readProperty(object: object, key: PropertyKey): unknown {
 /** The built-in type, such as `Map` or `AsyncFunction`. Unlike `instanceof`, it crosses realms. */
 export function tagOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+export function isGeneratorFunction(fn: AnyFunction): boolean {
+  return tagOf(fn).endsWith('GeneratorFunction');
+}
+
+export function isPromise(value: unknown): value is Promise<unknown> {
+  return isObject(value) && tagOf(value) === 'Promise';
 }
 
 export function nameOf(fn: unknown): string {

@@ -14,6 +14,10 @@ const state = sharedState('context', () => ({
   hasUserScopes: false,
 }));
 
+export function randomId(bytes: number): string {
+  return randomBytes(bytes).toString('hex');
+}
+
 export function currentScope(): Scope | undefined {
   return runtime.scopes?.getStore();
 }
@@ -35,7 +39,7 @@ export function requireCallback(name: string, fn: unknown): void {
 export function enableContext(): () => void {
   return switchOn('context', () => {
     runtime.scopes = state.storage;
-    runtime.idPrefix = randomBytes(4).toString('hex');
+    runtime.idPrefix = randomId(4);
     return () => {
       runtime.idPrefix = undefined;
       if (state.hasUserScopes) return;

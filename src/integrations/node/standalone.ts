@@ -1,5 +1,6 @@
 import { perSettings } from '../../config/per-settings';
 import type { Layer } from '../../config/settings';
+import { qualifiedName } from '../../format/call-name';
 import { currentFrame } from '../../report/links';
 import { runtime, type Frame } from '../../report/runtime';
 import { createSite, destinationFor, type Site } from '../../report/site';
@@ -19,7 +20,7 @@ export function globalSite(
       propertyName,
       target: undefined,
       fn: undefined,
-      layers: [{ filter: '', name: className && `${className}.${propertyName}`, ...layer }],
+      layers: [{ filter: '', name: qualifiedName(className, propertyName), ...layer }],
       readSignature: () => NO_SIGNATURE,
     }),
   );

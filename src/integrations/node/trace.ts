@@ -1,19 +1,14 @@
-import { randomBytes } from 'node:crypto';
 import { runtime, type Scope, type SpanIds, type Trace } from '../../report/runtime';
 import { defaultView } from '../../values/call-view';
 import { mergeFields } from '../../values/fields';
 import { safeCut } from '../../values/output';
-import { currentScope, requireCallback, runInScope } from './context';
+import { currentScope, randomId, requireCallback, runInScope } from './context';
 import { headerValues, isSendable, type IncomingHeaders } from './headers';
 import { formatTraceparent, parseTraceparent } from './traceparent';
 
 const LONGEST_REQUEST_ID = 200;
 const LONGEST_TRACESTATE = 512;
 const SAMPLED = 1;
-
-function randomId(bytes: number): string {
-  return randomBytes(bytes).toString('hex');
-}
 
 /** Whole entries only, up to the length that W3C Trace Context asks everyone to pass on. */
 function readTracestate(headers: IncomingHeaders): string | undefined {
