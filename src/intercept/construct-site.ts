@@ -9,17 +9,18 @@ import { ownMark } from './metadata';
  * decorated class, which may not be those that an undecorated subclass was given.
  */
 export function constructSite(constructor: AnyFunction, original: AnyFunction): Site | undefined {
-  const { signature, declaredBy } = findConstructor(original);
-  const chain = prototypeChain(original);
-  const marks = chain
-    .slice(0, chain.indexOf(declaredBy) + 1)
-    .map((link) => ownMark(link, 'constructor'));
   const site = createSite({
     ...ownerOf(constructor.prototype),
     propertyName: 'construct',
     fn: constructor,
-    declaredParameters: marks.find(Boolean)?.parameters,
-    readSignature: () => signature,
+    readParameters() {
+      const { signature, declaredBy } = findConstructor(original);
+      const chain = prototypeChain(original);
+      const marks = chain
+        .slice(0, chain.indexOf(declaredBy) + 1)
+        .map((link) => ownMark(link, 'constructor'));
+      return { signature, declared: marks.find(Boolean)?.parameters };
+    },
   });
   return site?.settings.include.construct ? site : undefined;
 }

@@ -103,16 +103,18 @@ export class Member {
   #subject(owner: Owner, wrapper: AnyFunction): Subject {
     const { marks } = this;
     const outermostFirst = [...marks].reverse();
-    const declaredParameters: NonNullable<Mark['parameters']>[number][] = [];
-    for (const { parameters } of outermostFirst) Object.assign(declaredParameters, parameters);
+    const declared: NonNullable<Mark['parameters']>[number][] = [];
+    for (const { parameters } of outermostFirst) Object.assign(declared, parameters);
     return {
       ...owner,
       propertyName: this.key,
       fn: wrapper,
       layers: [...owner.layers, ...outermostFirst.flatMap(({ layer }) => layer ?? [])],
       isAccessor: this.isAccessor,
-      declaredParameters,
-      readSignature: () => (this.#signature ??= this.#readSignature(owner, wrapper)),
+      readParameters: () => ({
+        signature: (this.#signature ??= this.#readSignature(owner, wrapper)),
+        declared,
+      }),
     };
   }
 

@@ -22,8 +22,8 @@ export interface Subject extends NameInfo {
   /** Class layers and then member layers, nearest last. */
   layers: readonly Layer[];
   isAccessor?: boolean;
-  declaredParameters?: readonly (LogParamOptions | undefined)[];
-  readSignature(): Signature;
+  /** Reads source text, so it is only asked for a member that is on. */
+  readParameters(): { signature: Signature; declared?: readonly (LogParamOptions | undefined)[] };
 }
 
 /** All that can be worked out before a call. It holds until the global config changes. */
@@ -75,13 +75,13 @@ export function createSite(subject: Subject): Site | undefined {
   const { redact, redaction, limits, include, slowMs, fields } = settings;
   const policy = createPolicy(redact && redaction, limits, containedSerializer(settings));
   const destination = chooseDestination(stack);
-  const signature = subject.readSignature();
+  const { signature, declared: given = [] } = subject.readParameters();
   const method = String(propertyName);
   const hasSecretName = policy.redactor.isSecret(method);
   // Such a method names its one argument better than the parameter does.
   const takesSecret =
     hasSecretName && signature.names.length === 1 && (isAccessor || TAKES_ITS_SUBJECT.test(method));
-  const declared = [...(subject.declaredParameters ?? [])];
+  const declared = [...given];
   if (takesSecret) declared[0] = { redact: true, ...declared[0] };
   const isDefaultText =
     destination instanceof TextDestination && settings.formatter === defaultFormatter;

@@ -35,7 +35,7 @@ export function writeEvent(
       ids: linkIds(frame, scope, source.spanIds),
       fixedArguments: source.fixedArguments,
     };
-    if (settings.fields || scope) addFields(data, source, outcome);
+    if (settings.fields || scope?.fields || scope?.trace) addFields(data, source, outcome);
     const view = viewArguments(data, source);
     if (outcome) addOutcome(data, view, site, outcome);
     if (message) Object.assign(data, message);

@@ -21,7 +21,7 @@ export function globalSite(
       target: undefined,
       fn: undefined,
       layers: [{ filter: '', name: qualifiedName(className, propertyName), ...layer }],
-      readSignature: () => NO_SIGNATURE,
+      readParameters: () => ({ signature: NO_SIGNATURE }),
     }),
   );
 }
