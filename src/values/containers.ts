@@ -71,7 +71,7 @@ export abstract class Containers extends Output {
         value = UNREADABLE;
       }
       const key = this.key(name);
-      const isSecret = key.isSecret || (name === 'value' && this.#namesSecret(object));
+      const isSecret = key.isSecret || this.#isNamedSecret(object, name);
       // Most values are harmless strings and numbers, and take two joins each.
       const isShown = isUnruled && !isSecret;
       if (isShown && typeof value === 'string' && this.printsAsItIs(value, limits.string)) {
@@ -102,14 +102,21 @@ export abstract class Containers extends Output {
     for (; seen < count && this.room > 0; seen++) {
       const [key, value] = entries[seen];
       const name = typeof key === 'string' ? key : this.label(key);
-      // In a collection, an entry matters even when JSON could not hold its value.
-      const shown = isError || isJson(value) ? value : this.label(value);
       const { isSecret, beforeValue } = this.key(name);
       const prefix = this.spend(beforeValue[text ? LATER : FIRST]);
-      const printed = this.#entry(name, isSecret, shown, paths, isError && name === 'stack');
+      const printed = this.#entry(name, isSecret, value, paths, isError && name === 'stack');
       if (printed !== undefined) text += prefix + printed;
     }
     return this.#closeObject(text, text ? LATER : FIRST, size - seen);
+  }
+
+  /** In a collection, an entry matters even when JSON could not hold its value. */
+  protected collectionEntries(entries: readonly Entry[], size: number): string {
+    const labelled = entries.map(([key, value]): Entry => [
+      key,
+      isJson(value) ? value : this.label(value),
+    ]);
+    return this.entries(labelled, size, false);
   }
 
   protected array(values: readonly unknown[], size: number, isBare: boolean): string {
@@ -150,7 +157,10 @@ export abstract class Containers extends Output {
 
   /** Apart from `fields`, where a closure over the object would slow down `for...in`. */
   #wideFields(object: object, { names, size }: KeyList): string {
-    const entries = names.map((name): Entry => [name, readProperty(object, name)]);
+    const entries = names.map((name): Entry => [
+      name,
+      this.#isNamedSecret(object, name) ? this.policy.redactor.censor : readProperty(object, name),
+    ]);
     return this.entries(entries, size, false);
   }
 
@@ -165,6 +175,10 @@ export abstract class Containers extends Output {
   }
 
   /** Validators and config lists write `{ property: 'password', value }`. */
+  #isNamedSecret(object: object, name: string): boolean {
+    return name === 'value' && this.#namesSecret(object);
+  }
+
   #namesSecret(object: object): boolean {
     return NAMING_KEYS.some((key) => {
       const name: unknown = Object.getOwnPropertyDescriptor(object, key)?.value;

@@ -192,7 +192,7 @@ export class Printer extends Containers {
       case 'values':
         return this.#collection(type, 'values', this.array(shape.values, shape.size, false));
       case 'entries':
-        return this.#collection(type, 'entries', this.entries(shape.entries, shape.size, false));
+        return this.#collection(type, 'entries', this.collectionEntries(shape.entries, shape.size));
       case 'error': {
         const { entries, size } = shape;
         // A record has no place before the braces for the class, which `name` often omits.

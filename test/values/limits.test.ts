@@ -93,6 +93,12 @@ test('the keys of a shared wide object are listed for its first appearance only'
   expect(ownKeys).toHaveBeenCalledTimes(2 * listings);
 });
 
+test('a wide object prints the same at each appearance', () => {
+  const wide = { name: 'password', value: 'pw', run() {}, more: 1 };
+  const once = '{"name":"password","value":"[REDACTED]","...":"[... 1 more key]"}';
+  expect(printed([wide, wide], { limits: { items: 3 } })).toBe(`[${once}, ${once}]`);
+});
+
 test('keys from user data do not pile up in memory, and no argument is kept', () => {
   const { stdout } = runScript(
     `const run = require('callscribe').logFunction((value, password) => {}, { log() {} });
