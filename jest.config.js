@@ -1,4 +1,4 @@
-function project(displayName, folders, compilerOptions) {
+function project(displayName, folders, compilerOptions, ...setUps) {
   const tsconfig = {
     target: 'es2022',
     module: 'commonjs',
@@ -11,7 +11,7 @@ function project(displayName, folders, compilerOptions) {
     testMatch: folders.map((folder) => `<rootDir>/test/${folder}/*.test.ts`),
     roots: ['<rootDir>/src', '<rootDir>/test'],
     transform: { '\\.ts$': ['ts-jest', { tsconfig }] },
-    setupFilesAfterEnv: ['<rootDir>/test/support/setup.ts'],
+    setupFilesAfterEnv: ['setup', ...setUps].map((name) => `<rootDir>/test/support/${name}.ts`),
     moduleNameMapper: {
       '^callscribe$': '<rootDir>/index.ts',
       '^callscribe/(node|otel|nest)$': '<rootDir>/src/integrations/$1',
@@ -31,6 +31,12 @@ module.exports = {
       ...legacy,
       useDefineForClassFields: false,
     }),
+    project(
+      'context and spans on',
+      ['behaviour'],
+      { ...legacy, useDefineForClassFields: true },
+      'tracing-on',
+    ),
     project('standard', ['behaviour'], { ...standard, useDefineForClassFields: true }),
   ],
 };

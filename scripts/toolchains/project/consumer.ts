@@ -8,7 +8,14 @@ import {
   logFunction,
   setConfig,
 } from 'callscribe';
-import type { IClassLoggerFormatterStartData } from 'callscribe';
+import type {
+  IClassLoggerConfig,
+  IClassLoggerConfigComplete,
+  IClassLoggerFormatter,
+  IClassLoggerFormatterEndData,
+  IClassLoggerFormatterStartData,
+  IClassLoggerIncludeConfig,
+} from 'callscribe';
 
 class Prefixed extends ClassLoggerFormatterService {
   protected base(data: IClassLoggerFormatterStartData): string {
@@ -88,6 +95,26 @@ const double: (value: number) => number = logFunction((value: number) => value *
 });
 double(2);
 console.log('end');
+
+export function classLoggerTypesFit(): IClassLoggerConfig {
+  const include: IClassLoggerIncludeConfig = {
+    args: { start: true, end: false },
+    classInstance: false,
+    construct: true,
+    result: true,
+  };
+  const formatter: IClassLoggerFormatter = {
+    start: (data: IClassLoggerFormatterStartData) => data.args[0].id,
+    end: (data: IClassLoggerFormatterEndData) => (data.error ? data.result.message : 'done'),
+  };
+  const complete: IClassLoggerConfigComplete = {
+    log: console.log,
+    logError: console.error,
+    formatter,
+    include,
+  };
+  return complete;
+}
 
 export function misspeltOptionsDoNotCompile(): void {
   // @ts-expect-error A misspelt option.
