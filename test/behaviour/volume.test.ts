@@ -72,8 +72,9 @@ test('errorLevel can tell expected errors', () => {
 });
 
 test('sample is decided once per call', () => {
-  jest.spyOn(Math, 'random').mockReturnValueOnce(0.2).mockReturnValueOnce(0.3);
-  setConfig({ sample: 0.25 });
+  // The draw turns from a hit to a miss between the first call's two lines.
+  const random = jest.spyOn(Math, 'random').mockReturnValue(0.2);
+  setConfig({ sample: 0.25, onStart: () => void random.mockReturnValue(0.3) });
   job.run();
   job.run();
   expect(heads()).toEqual(pair('Job.run'));
