@@ -2,10 +2,12 @@ import { isObject, readProperty } from './reflection';
 
 /** Like spreading the objects into one, except that a getter that throws costs only its field. */
 export function mergeFields(...sources: unknown[]): Record<string, unknown> {
-  return Object.fromEntries(
-    sources
-      .filter(isObject)
-      .flatMap((source) => Object.keys(source).map((key) => [key, readProperty(source, key)]))
-      .filter(([, value]) => value !== undefined),
-  );
+  const entries: [string, unknown][] = [];
+  for (const source of sources.filter(isObject)) {
+    for (const key of Object.keys(source)) {
+      const value = readProperty(source, key);
+      if (value !== undefined) entries.push([key, value]);
+    }
+  }
+  return Object.fromEntries(entries);
 }

@@ -10,6 +10,8 @@ const NAME = new RegExp(
     `|(?:"([\\w. -]{1,64})\\\\*"\\s{0,8}|${BOUNDARY}([\\w-]{1,64})(?=: ?')):\\s{0,8}`,
   'gi',
 );
+/** Every match of `NAME` has one of these in it. Most stacks have none, and this is far quicker. */
+const AFTER_A_NAME = /=|"\s{0,8}:|: ?'|(?:authorization|cookie): /i;
 /** In JSON inside JSON, the quotes are escaped. */
 const QUOTED = /"(?:[^"\\]|\\[^])*"?|'[^']*'?|\\+"[^]*?(?:\\"(?=[,}\s])|$)/y;
 const QUERY_VALUE = /[^\s&"]*/y;
@@ -34,6 +36,7 @@ function endOfBrackets(text: string, start: number): number {
 /** Finds the values of secret names in query strings, forms, headers and JSON text. */
 export function findNamedValues(text: string, isSecret: (name: string) => boolean): Range[] {
   const ranges: Range[] = [];
+  if (!AFTER_A_NAME.test(text)) return ranges;
   NAME.lastIndex = 0;
   for (let match; (match = NAME.exec(text));) {
     const [, parameter, header, quotedKey, bareKey] = match;

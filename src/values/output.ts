@@ -101,7 +101,8 @@ export class Output {
   }
 
   #isHarmless(text: string): boolean {
-    return this.policy.redactor.patterns.length === 0 && isHarmless(text);
+    const { redactor } = this.policy;
+    return isHarmless(text) && (redactor.patterns.length === 0 || !redactor.hasOwnMatch(text));
   }
 
   #encode(text: string, isBare: boolean): string {

@@ -1,5 +1,5 @@
 import { parsePaths, type PathRules } from './paths';
-import { isSecretName } from './secret-names';
+import { isSecretName, matchesPattern } from './secret-names';
 import { findSecrets } from './secret-text';
 
 /** What to hide on top of the built-in rules. The lists of all config layers add up. */
@@ -47,6 +47,11 @@ export class Redactor {
   }
 
   readonly isSecret = (name: string): boolean => !!this.#keys && isSecretName(name, this.#keys);
+
+  /** Whether one of the user's `values` is in the text. */
+  hasOwnMatch(text: string): boolean {
+    return this.patterns.some((pattern) => matchesPattern(text, pattern));
+  }
 
   /** The first `length` characters of `text`, with secrets hidden even where the cut meets one. */
   head(text: string, length: number): string {

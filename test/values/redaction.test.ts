@@ -111,6 +111,16 @@ test('a megabyte of backslashes inside an escaped secret is searched to the end'
   expect(printed(`"pwd":\\"${'\\'.repeat(1e6)}x`, { limits })).toBe('"pwd":[REDACTED]');
 });
 
+test('a pattern of your own is found in short, plain keys and strings, each time they print', () => {
+  const redact = { values: [/DE\d+/g, 'ab'] };
+  const value = { DE1: 'DE2', plain: 'cab', same: 'DE' };
+  const expected = { '[REDACTED]': '[REDACTED]', plain: 'c[REDACTED]', same: 'DE' };
+  expect(printed([value, value, 'DE3'], { redact })).toBe(
+    `[${JSON.stringify(expected)}, ${JSON.stringify(expected)}, [REDACTED]]`,
+  );
+  expect(recorded([value, value], { redact })).toEqual([expected, expected]);
+});
+
 test('keys, paths, values and censor', () => {
   const redact = {
     keys: ['pin', /^x-/gi],
