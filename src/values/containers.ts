@@ -2,7 +2,7 @@ import { numberText } from './number-text';
 import { cutMarker, Output } from './output';
 import { ruleAt, type Parameters } from './parameters';
 import { endingRule, stepInto, type PathRules } from './paths';
-import { AFTER_STRING, FIRST, JOINT_TEXT, LATER, type Joint } from './printed-key';
+import { AFTER_STRING, distinctKey, FIRST, JOINT_TEXT, LATER, type Joint } from './printed-key';
 import { readProperty, UNREADABLE } from './reflection';
 import type { Entry } from './shape';
 
@@ -57,6 +57,7 @@ export abstract class Containers extends Output {
     let joint: Joint = FIRST;
     let seen = 0;
     let unseen = 0;
+    let taken: Set<string> | undefined;
     for (const name in object) {
       if (!hasOwnProperty.call(object, name)) continue;
       if (seen >= maxItems || this.room <= 0) {
@@ -70,7 +71,8 @@ export abstract class Containers extends Output {
       } catch {
         value = UNREADABLE;
       }
-      const key = this.key(name);
+      let key = this.key(name);
+      if (key.mayClash) key = distinctKey(key, seen, (taken ??= new Set()));
       const isSecret = key.isSecret || this.#isNamedSecret(object, name);
       // Most values are harmless strings and numbers, and take two joins each.
       const isShown = isUnruled && !isSecret;
@@ -97,12 +99,14 @@ export abstract class Containers extends Output {
   protected entries(entries: readonly Entry[], size: number, isError: boolean): string {
     const { paths } = this;
     const count = this.#open() ? entries.length : 0;
+    const taken = this.isRecord && new Set<string>();
     let text = '';
     let seen = 0;
     for (; seen < count && this.room > 0; seen++) {
-      const [key, value] = entries[seen];
-      const name = typeof key === 'string' ? key : this.label(key);
-      const { isSecret, beforeValue } = this.key(name);
+      const [given, value] = entries[seen];
+      const name = typeof given === 'string' ? given : this.label(given);
+      const key = this.key(name);
+      const { isSecret, beforeValue } = taken ? distinctKey(key, seen + 1, taken) : key;
       const prefix = this.spend(beforeValue[text ? LATER : FIRST]);
       const printed = this.#entry(name, isSecret, value, paths, isError && name === 'stack');
       if (printed !== undefined) text += prefix + printed;

@@ -11,7 +11,7 @@ const NAME = new RegExp(
   'gi',
 );
 /** Every match of `NAME` has one of these in it. Most stacks have none, and this is far quicker. */
-const AFTER_A_NAME = /=|"\s{0,8}:|: ?'|(?:authorization|cookie): /i;
+const AFTER_A_NAME = /=|"\s{0,8}:|(?:authorization|cookie): |: ?'/i;
 /** In JSON inside JSON, the quotes are escaped. */
 const QUOTED = /"(?:[^"\\]|\\[^])*"?|'[^']*'?|\\+"[^]*?(?:\\"(?=[,}\s])|$)/y;
 const QUERY_VALUE = /[^\s&"]*/y;

@@ -92,7 +92,7 @@ export class Output {
     if (name.length > SHORT_KEY_LENGTH || !this.#isHarmless(name)) {
       const quoted = this.string(name, false, Math.max(limits.string, SHORT_KEY_LENGTH));
       this.room += quoted.length;
-      return printKey(quoted, isSecret);
+      return printKey(quoted, isSecret, this.isRecord);
     }
     if (keyCache.size >= KEY_CACHE_SIZE) keyCache.clear();
     const key = printKey(`"${name}"`, isSecret);
@@ -101,8 +101,7 @@ export class Output {
   }
 
   #isHarmless(text: string): boolean {
-    const { redactor } = this.policy;
-    return isHarmless(text) && (redactor.patterns.length === 0 || !redactor.hasOwnMatch(text));
+    return isHarmless(text) && !this.policy.redactor.hasOwnMatch(text);
   }
 
   #encode(text: string, isBare: boolean): string {

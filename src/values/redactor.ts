@@ -34,7 +34,7 @@ export class Redactor {
   readonly censor: string;
   readonly paths: PathRules;
   readonly positions: readonly number[];
-  readonly patterns: readonly RegExp[];
+  readonly #patterns: readonly RegExp[];
   readonly #keys: readonly (string | RegExp)[] | undefined;
 
   constructor(options: RedactOptions | false) {
@@ -42,7 +42,7 @@ export class Redactor {
     this.censor = censor;
     this.paths = paths?.length ? parsePaths(paths) : undefined;
     this.positions = args;
-    this.patterns = values.map(globalPattern);
+    this.#patterns = values.map(globalPattern);
     this.#keys = options ? keys : undefined;
   }
 
@@ -50,7 +50,8 @@ export class Redactor {
 
   /** Whether one of the user's `values` is in the text. */
   hasOwnMatch(text: string): boolean {
-    return this.patterns.some((pattern) => matchesPattern(text, pattern));
+    for (const pattern of this.#patterns) if (matchesPattern(text, pattern)) return true;
+    return false;
   }
 
   /** The first `length` characters of `text`, with secrets hidden even where the cut meets one. */
@@ -58,7 +59,7 @@ export class Redactor {
     const scanned = text.slice(0, length + LOOKAHEAD);
     const ranges = this.#keys ? findSecrets(scanned, scanned !== text, this.isSecret) : [];
     // A user's pattern can match any length, so only the whole text is safe to search.
-    for (const pattern of this.patterns) {
+    for (const pattern of this.#patterns) {
       for (const { 0: found, index } of text.matchAll(pattern)) {
         if (index >= length) break;
         ranges.push([index, index + found.length]);

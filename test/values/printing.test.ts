@@ -205,3 +205,43 @@ test('serialize sees each object first, and its answer is redacted', () => {
     '{"self":"[Circular]"}',
   );
 });
+
+describe('keys that print alike', () => {
+  const url = (password: string) => `https://ada:${password}@host`;
+
+  test.each<[string, () => unknown, object]>([
+    ['a repeated name', () => new URLSearchParams('a=x&b=y&a=z'), { a: 'x', b: 'y', 'a #3': 'z' }],
+    [
+      'keys of different types',
+      () => new Map<unknown, number>().set(1, 1).set('1', 2).set({}, 3).set({}, 4),
+      { 1: 1, '1 #2': 2, '{}': 3, '{} #4': 4 },
+    ],
+    [
+      'a numbered key that is taken',
+      () => new URLSearchParams('a=x&a+%233=y&a=z'),
+      { a: 'x', 'a #3': 'y', 'a #3 #3': 'z' },
+    ],
+    [
+      'a repeated secret',
+      () => new URLSearchParams('token=x&token=y'),
+      { token: '[REDACTED]', 'token #2': '[REDACTED]' },
+    ],
+  ])('a record keeps every entry: %s', (_, make, entries) => {
+    expect(recorded(make()).entries).toEqual(entries);
+  });
+
+  test('a record keeps the properties whose keys redaction made equal', () => {
+    const hidden = url('[REDACTED]');
+    const value = { id: 0, [url('x')]: 1, [url('y')]: { [url('z')]: 2 } };
+    expect(recorded(value)).toEqual({ id: 0, [hidden]: 1, [`${hidden} #3`]: { [hidden]: 2 } });
+  });
+
+  test('a record keeps the properties whose keys were cut to the same text', () => {
+    const long = 'k'.repeat(3000);
+    expect(Object.values(recorded({ [`${long}a`]: 1, [`${long}b`]: 2 }))).toEqual([1, 2]);
+  });
+
+  test('a line repeats the key', () => {
+    expect(printed(new URLSearchParams('a=x&a=z'))).toBe('URLSearchParams {"a":"x","a":"z"}');
+  });
+});

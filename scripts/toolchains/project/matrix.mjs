@@ -8,7 +8,7 @@ import { chromium } from 'playwright-core';
 import { compilers } from './compilers.mjs';
 
 /** Fails the check when the bundle grows. docs/performance.md gives the figure and the aim. */
-const MOST_GZIPPED_BYTES = 22_000;
+const MOST_GZIPPED_BYTES = 22_100;
 const MODES = { legacy: true, standard: false };
 const RUNTIMES = {
   'node-20': ['node_modules/node20/bin/node'],
