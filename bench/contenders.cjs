@@ -39,11 +39,11 @@ function handWritten(Class, keys, onStart, onDone) {
 }
 
 module.exports = {
-  callscribe(Class, keys, { isOff, pinoLevel, hasContext }) {
+  callscribe(Class, keys, { isOff, pinoLevel, hasContext, redact }) {
     if (hasContext) require('../dist/cjs/src/integrations/node').enableContext();
     const library = require('..');
     library.setConfig(pinoLevel ? { logger: pinoLogger(pinoLevel) } : { log: write });
-    library.setConfig({ enabled: !isOff });
+    library.setConfig({ enabled: !isOff, redact });
     return withMarks(library, Class, keys);
   },
 

@@ -123,6 +123,20 @@ const scenarios = {
       return numbers(logged);
     },
   },
+  pattern: {
+    title: 'Two lines, one order, a `redact.values` pattern',
+    contenders: ['callscribe'],
+    options: { redact: { values: [/DE\d{20}/] } },
+    setUp: oneOrder,
+  },
+  url: {
+    title: 'Two lines, a URL with a query',
+    contenders: ['callscribe', 'hand-written', 'class-logger'],
+    setUp(logged) {
+      const cart = new (logged())(7);
+      return (index) => cart.placeAll(`https://example.com/orders?page=${index}&sort=name`);
+    },
+  },
   pino: {
     title: 'Two pino records, one order',
     contenders: ['callscribe', 'hand-written'],
