@@ -100,6 +100,20 @@ test('traceHeaders carries the trace, its flags and state, and the request id', 
   expect(traceHeaders()).toEqual({});
 });
 
+test('the headers are listed once', () => {
+  const ownKeys = jest.fn(Reflect.ownKeys);
+  const headers = new Proxy({ traceparent: VALID, 'x-trace-id': 'r1' }, { ownKeys });
+  expect(recordFor(headers)).toMatchObject({ trace_id: TRACE, requestId: 'r1' });
+  expect(ownKeys).toHaveBeenCalledTimes(1);
+});
+
+test('a header that cannot be read costs only itself', () => {
+  const { proxy, revoke } = Proxy.revocable({}, {});
+  revoke();
+  expect(recordFor({ traceparent: VALID, 'x-request-id': proxy }).trace_id).toBe(TRACE);
+  expect(recordFor(proxy).trace_id).toMatch(/^[\da-f]{32}$/);
+});
+
 test('a nested trace does not take the outer request id', () => {
   expect(withTrace({ 'x-request-id': 'outer' }, () => recordFor({}))).not.toHaveProperty(
     'requestId',

@@ -3,6 +3,9 @@ import { hasProperties, isFunction } from '../../values/reflection';
 /** Node's or Kafka's header object, a fetch `Headers` or a `Map`. Values may be Buffers. */
 export type IncomingHeaders = object | null | undefined;
 
+/** Every value sent under a name, which is given in lower case. Odd headers give none. */
+export type HeaderValues = (name: string) => string[];
+
 /** Far above any header that is read here, so that decoding a huge Buffer costs little. */
 const MOST_BYTES = 4096;
 
@@ -18,16 +21,25 @@ function entriesOf(headers: object): [unknown, unknown][] {
   return isIterable ? [...(headers as Iterable<[unknown, unknown]>)] : Object.entries(headers);
 }
 
-/** Every value sent under a name, which is given in lower case. Odd headers give none. */
-export function headerValues(headers: IncomingHeaders, name: string): string[] {
+function orNone<Item>(read: () => Item[]): Item[] {
   try {
-    if (!hasProperties(headers)) return [];
-    return entriesOf(headers)
-      .filter(([key]) => String(key).toLowerCase() === name)
-      .flatMap(([, value]) => [value].flat().flatMap(decode));
+    return read();
   } catch {
     return [];
   }
+}
+
+/** Lists the headers once, for all the names that a request is asked for. */
+export function readHeaders(headers: IncomingHeaders): HeaderValues {
+  const entries = hasProperties(headers)
+    ? orNone(() => entriesOf(headers).map(([key, value]) => [String(key).toLowerCase(), value]))
+    : [];
+  return (name) =>
+    orNone(() =>
+      entries
+        .filter(([key]) => key === name)
+        .flatMap(([, value]) => [value].flat().flatMap(decode)),
+    );
 }
 
 /** Node refuses to send other characters, and they could smuggle in a header. */

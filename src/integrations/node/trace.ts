@@ -3,7 +3,7 @@ import { defaultView } from '../../values/call-view';
 import { mergeFields } from '../../values/fields';
 import { safeCut } from '../../values/output';
 import { currentScope, randomId, requireCallback, runInScope } from './context';
-import { headerValues, isSendable, type IncomingHeaders } from './headers';
+import { isSendable, readHeaders, type HeaderValues, type IncomingHeaders } from './headers';
 import { formatTraceparent, parseTraceparent } from './traceparent';
 
 const LONGEST_REQUEST_ID = 200;
@@ -11,23 +11,22 @@ const LONGEST_TRACESTATE = 512;
 const SAMPLED = 1;
 
 /** Whole entries only, up to the length that W3C Trace Context asks everyone to pass on. */
-function readTracestate(headers: IncomingHeaders): string | undefined {
-  const joined = headerValues(headers, 'tracestate').join(',');
+function readTracestate(valuesOf: HeaderValues): string | undefined {
+  const joined = valuesOf('tracestate').join(',');
   const end =
     joined.length > LONGEST_TRACESTATE ? joined.lastIndexOf(',', LONGEST_TRACESTATE) : undefined;
   const state = joined.slice(0, end === -1 ? 0 : end);
   return isSendable(state) ? state : undefined;
 }
 
-function readRemoteParent(headers: IncomingHeaders): SpanIds | undefined {
-  const values = headerValues(headers, 'traceparent');
+function readRemoteParent(valuesOf: HeaderValues): SpanIds | undefined {
+  const values = valuesOf('traceparent');
   const parent = values.length === 1 ? parseTraceparent(values[0]) : undefined;
-  return parent && { ...parent, state: readTracestate(headers) };
+  return parent && { ...parent, state: readTracestate(valuesOf) };
 }
 
-function readRequestId(headers: IncomingHeaders): string | undefined {
-  const names = ['x-request-id', 'x-trace-id'];
-  const id = names.flatMap((name) => headerValues(headers, name)).find(Boolean);
+function readRequestId(valuesOf: HeaderValues): string | undefined {
+  const id = ['x-request-id', 'x-trace-id'].flatMap(valuesOf).find(Boolean);
   if (!id || id.length <= LONGEST_REQUEST_ID) return id;
   // Redacted first, because half a secret no longer looks like one.
   const head = defaultView.policy.redactor.head(id, safeCut(id, LONGEST_REQUEST_ID));
@@ -35,7 +34,8 @@ function readRequestId(headers: IncomingHeaders): string | undefined {
 }
 
 function runInTrace<Result>(headers: IncomingHeaders, scope: Scope, fn: () => Result): Result {
-  const remote = readRemoteParent(headers);
+  const valuesOf = readHeaders(headers);
+  const remote = readRemoteParent(valuesOf);
   const active = runtime.spans?.activeIds();
   const known = remote ?? active;
   const trace: Trace = known
@@ -44,7 +44,7 @@ function runInTrace<Result>(headers: IncomingHeaders, scope: Scope, fn: () => Re
   const outer = currentScope();
   // The id of a surrounding request must not stick to this one.
   const inherited = outer?.trace ? { ...outer.fields, requestId: undefined } : outer?.fields;
-  const fields = mergeFields(inherited, { requestId: readRequestId(headers) });
+  const fields = mergeFields(inherited, { requestId: readRequestId(valuesOf) });
   const run = (): Result => runInScope({ ...scope, trace, fields }, fn);
   // A consumer loop's own span must not pull each message out of the trace that it came with.
   return active && active.traceId !== trace.traceId ? runtime.spans!.detach(run) : run();
