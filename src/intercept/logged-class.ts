@@ -21,10 +21,10 @@ function needsOriginal(original: AnyFunction): (fn: AnyFunction) => boolean {
 }
 
 /** Static initialisers run before the decorator, so what they construct is of the original. */
-function instanceTest(original: AnyFunction, decorated: () => AnyFunction): PropertyDescriptor {
+function instanceTest(original: AnyFunction, decorated: AnyFunction): PropertyDescriptor {
   return {
     value(this: unknown, value: unknown): boolean {
-      const isOurs = this === decorated() && value !== decorated().prototype;
+      const isOurs = this === decorated && value !== decorated.prototype;
       return Function.prototype[Symbol.hasInstance].call(isOurs ? original : this, value);
     },
   };
@@ -56,14 +56,14 @@ export function createLoggedClass(
     return instance;
   }
 
-  const decorated = createView({
+  const decorated: AnyFunction = createView({
     source: original,
     shell: standIn,
     needsSource: needsOriginal(original),
     log(key, found) {
       const { value, enumerable } = found.descriptor;
       if (value === Function.prototype[Symbol.hasInstance]) {
-        return instanceTest(original, () => decorated);
+        return instanceTest(original, decorated);
       }
       statics ??= classHost('static', standIn.prototype, original);
       const member = findMember(statics, key, found, isFunction(value) && !!enumerable);
