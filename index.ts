@@ -30,6 +30,6 @@ export type {
   LogLevel,
 } from './src/format/formatter-data';
 export type { LogRecord } from './src/format/record';
-export type { LogParamOptions } from './src/values/parameters';
-export type { LimitOptions } from './src/values/policy';
-export type { RedactOptions } from './src/values/redactor';
+export type { LogParamOptions } from './src/print/parameters';
+export type { LimitOptions } from './src/print/policy';
+export type { RedactOptions } from './src/redact/redactor';

@@ -5,9 +5,9 @@ import type {
   LogLevel,
 } from '../format/formatter-data';
 import type { LogRecord } from '../format/record';
-import type { LimitOptions, Serializer } from '../values/policy';
-import type { RedactOptions } from '../values/redactor';
-import type { UserValue } from '../values/reflection';
+import type { LimitOptions, Serializer } from '../print/policy';
+import type { RedactOptions } from '../redact/redactor';
+import type { UserValue } from '../reflect/reflection';
 
 /** What hooks and a `fields` function see. The values are real, not redacted. */
 export interface CallInfo {

@@ -1,5 +1,5 @@
-import { mergeFields } from '../values/fields';
-import { hasProperties } from '../values/reflection';
+import { mergeFields } from '../reflect/fields';
+import { hasProperties } from '../reflect/reflection';
 import { nearestName } from './nearest-name';
 import { CLASS_RULES, CONFIG_RULES, isOptionsObject, type Rules } from './rules';
 import { warnOnce } from './warn-once';

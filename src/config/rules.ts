@@ -1,7 +1,7 @@
 import { isLogger } from '../destinations/logger';
 import type { LogLevel } from '../format/formatter-data';
-import type { LogParamOptions } from '../values/parameters';
-import { hasProperties, isFunction, isObject, tagOf, type UserValue } from '../values/reflection';
+import type { LogParamOptions } from '../print/parameters';
+import { hasProperties, isFunction, isObject, tagOf, type UserValue } from '../reflect/reflection';
 import type { IClassLoggerConfig, LogClassConfig } from './options';
 
 interface Rule {

@@ -1,9 +1,9 @@
 import type { IClassLoggerIncludeConfig, StartEndSwitch } from '../format/formatter-data';
 import { defaultFormatter } from '../format/default-formatter';
-import { mergeFields } from '../values/fields';
-import { DEFAULT_LIMITS, type LimitOptions } from '../values/policy';
-import type { RedactOptions } from '../values/redactor';
-import { isFunction, isPromise } from '../values/reflection';
+import { mergeFields } from '../reflect/fields';
+import { DEFAULT_LIMITS, type LimitOptions } from '../print/policy';
+import type { RedactOptions } from '../redact/redactor';
+import { isFunction, isPromise } from '../reflect/reflection';
 import type { CallInfo, IClassLoggerConfig, LogClassConfig } from './options';
 
 /** One config object, validated and copied, with no `undefined` values. */

@@ -1,7 +1,7 @@
 import { fail } from '../config/read-options';
 import { isDeclaredAccessor } from '../intercept/find-member';
 import { addMark, deferMark, type Mark } from '../intercept/metadata';
-import { isFunction, isObject, type Key } from '../values/reflection';
+import { isFunction, isObject, type Key } from '../reflect/reflection';
 
 /** The part of a standard decorator's context that is used here, so that any TypeScript will do. */
 export interface StandardContext {

@@ -2,7 +2,7 @@ import type { LogClassConfig } from '../config/options';
 import { fail, readOptions } from '../config/read-options';
 import { CLASS_RULES } from '../config/rules';
 import { createLoggedClass } from '../intercept/logged-class';
-import { isFunction } from '../values/reflection';
+import { isFunction } from '../reflect/reflection';
 import { isStandardContext, requireParentheses, type StandardContext } from './conventions';
 
 /** A class decorator for both conventions. `Function` admits private and abstract constructors. */

@@ -3,7 +3,7 @@ import { fail, readOptions } from '../config/read-options';
 import { CONFIG_RULES } from '../config/rules';
 import { Member } from '../intercept/member';
 import { wrap } from '../intercept/wrap';
-import { isFunction, nameOf } from '../values/reflection';
+import { isFunction, nameOf } from '../reflect/reflection';
 
 /** Returns a logged function of the same type. Its lines carry the function's name. */
 export function logFunction<Fn extends (...args: never[]) => unknown>(

@@ -4,7 +4,7 @@ import { CONFIG_RULES } from '../config/rules';
 import { loggedDescriptor } from '../intercept/logged-descriptor';
 import { Member } from '../intercept/member';
 import { ownMark } from '../intercept/metadata';
-import { isFunction, type AnyFunction } from '../values/reflection';
+import { isFunction, type AnyFunction } from '../reflect/reflection';
 import {
   readDecoration,
   recordMark,

@@ -2,7 +2,7 @@ import type { LogClassConfig } from '../config/options';
 import { fail, readOptions } from '../config/read-options';
 import { CLASS_RULES } from '../config/rules';
 import { createLoggedObject } from '../intercept/logged-object';
-import { hasProperties } from '../values/reflection';
+import { hasProperties } from '../reflect/reflection';
 
 /**
  * Returns a logged view of a module, plain object or instance. The original is unchanged, and is

@@ -1,7 +1,7 @@
 import { fail, readOptions } from '../config/read-options';
 import { PARAMETER_RULES } from '../config/rules';
 import { addMark, ownMark } from '../intercept/metadata';
-import type { LogParamOptions } from '../values/parameters';
+import type { LogParamOptions } from '../print/parameters';
 import { legacyMark, requireParentheses } from './conventions';
 
 /** Names, hides or trims one parameter of a logged method or constructor. Legacy decorators only. */

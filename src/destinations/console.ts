@@ -1,4 +1,4 @@
-import { isFunction, type UserValue } from '../values/reflection';
+import { isFunction, type UserValue } from '../reflect/reflection';
 import { COMMON_LEVELS, INSPECT, methodFor, type Convention, type Fields } from './convention';
 
 function asOneLine(this: Fields): string {

@@ -1,5 +1,5 @@
 import type { WrittenLevel } from '../format/formatter-data';
-import { isFunction } from '../values/reflection';
+import { isFunction } from '../reflect/reflection';
 
 export type Fields = Record<string, unknown>;
 

@@ -1,6 +1,6 @@
 import { toRecord, type LogRecord } from '../format/record';
-import { escapeControls } from '../values/escape';
-import { hasProperties, isFunction, type UserValue } from '../values/reflection';
+import { escapeControls } from '../print/escape';
+import { hasProperties, isFunction, type UserValue } from '../reflect/reflection';
 import { consoleConvention } from './console';
 import type { Convention, Fields } from './convention';
 import type { Destination } from './destination';

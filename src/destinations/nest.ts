@@ -1,4 +1,4 @@
-import { isFunction, type UserValue } from '../values/reflection';
+import { isFunction, type UserValue } from '../reflect/reflection';
 import { INSPECT, methodFor, type Convention, type Fields, type LevelNames } from './convention';
 
 const LEVELS: LevelNames = {

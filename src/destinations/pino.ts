@@ -1,4 +1,4 @@
-import { isFunction, prototypeChain, type UserValue } from '../values/reflection';
+import { isFunction, prototypeChain, type UserValue } from '../reflect/reflection';
 import { COMMON_LEVELS, methodFor, type Convention } from './convention';
 
 export function isPino(logger: UserValue): boolean {

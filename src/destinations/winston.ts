@@ -1,4 +1,4 @@
-import { isFunction, type UserValue } from '../values/reflection';
+import { isFunction, type UserValue } from '../reflect/reflection';
 import { COMMON_LEVELS, methodFor, type Convention, type LevelNames } from './convention';
 
 const LEVELS: LevelNames = { ...COMMON_LEVELS, trace: ['trace', 'silly', 'debug', 'info'] };

@@ -1,5 +1,5 @@
-import { currentView } from '../values/call-view';
-import { escapeControls } from '../values/escape';
+import { currentView } from '../print/call-view';
+import { escapeControls } from '../print/escape';
 import type { IClassLoggerFormatterStartData } from './formatter-data';
 
 type Named = Pick<IClassLoggerFormatterStartData, 'name' | 'className' | 'propertyName'>;

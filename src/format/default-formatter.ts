@@ -1,5 +1,5 @@
-import { currentView } from '../values/call-view';
-import { hasProperties } from '../values/reflection';
+import { currentView } from '../print/call-view';
+import { hasProperties } from '../reflect/reflection';
 import { printedName } from './call-name';
 import type { EventData, IClassLoggerFormatterEndData } from './formatter-data';
 import { ClassLoggerFormatterService } from './text-formatter';

@@ -1,4 +1,4 @@
-import type { UserValue } from '../values/reflection';
+import type { UserValue } from '../reflect/reflection';
 
 /** The level of a line. `silent` writes nothing. */
 export type LogLevel = 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'silent';

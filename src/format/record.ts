@@ -1,6 +1,6 @@
-import { currentView, type CallView } from '../values/call-view';
-import { escapeControls } from '../values/escape';
-import { isObject, isPlainObject, type UserValue } from '../values/reflection';
+import { currentView, type CallView } from '../print/call-view';
+import { escapeControls } from '../print/escape';
+import { isObject, isPlainObject, type UserValue } from '../reflect/reflection';
 import { callName } from './call-name';
 import {
   isSwitchedOn,

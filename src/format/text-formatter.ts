@@ -1,6 +1,6 @@
-import { currentView } from '../values/call-view';
-import type { PrintHooks } from '../values/printer';
-import { isObject, isPlainObject, type UserValue } from '../values/reflection';
+import { currentView } from '../print/call-view';
+import type { PrintHooks } from '../print/printer';
+import { isObject, isPlainObject, type UserValue } from '../reflect/reflection';
 import { callName } from './call-name';
 import {
   isSwitchedOn,

@@ -1,7 +1,7 @@
-import { currentView } from '../values/call-view';
-import { isErrorValue } from '../values/errors';
-import { readProperty } from '../values/reflection';
-import { typeNameOf } from '../values/shape';
+import { currentView } from '../print/call-view';
+import { isErrorValue } from '../print/errors';
+import { readProperty } from '../reflect/reflection';
+import { typeNameOf } from '../print/shape';
 import { callName } from './call-name';
 import { BOLD, DIM, GREEN, paintFor, RED, TAG_COLOURS, YELLOW, type Paint } from './colour';
 import {

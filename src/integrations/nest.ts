@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import type { NameInfo } from '../config/options';
 import { qualifiedName } from '../format/call-name';
-import { hasProperties } from '../values/reflection';
+import { hasProperties } from '../reflect/reflection';
 
 /** NestJS's `RequestMethod` enum, in order. Listed here so that NestJS need not be imported. */
 const REQUEST_METHODS = [

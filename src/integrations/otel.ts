@@ -10,8 +10,8 @@ import {
 import { callName, qualifiedName } from '../format/call-name';
 import { runtime, type CallSpan, type SpanIds, type Trace } from '../report/runtime';
 import type { Site } from '../report/site';
-import { isErrorValue } from '../values/errors';
-import { typeNameOf } from '../values/shape';
+import { isErrorValue } from '../print/errors';
+import { typeNameOf } from '../print/shape';
 import { switchOn } from './switch';
 
 function idsOf(span: SpanContext | undefined): SpanIds | undefined {

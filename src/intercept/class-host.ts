@@ -1,4 +1,4 @@
-import { isFunction, type AnyFunction } from '../values/reflection';
+import { isFunction, type AnyFunction } from '../reflect/reflection';
 import type { Host } from './find-member';
 import { classLayers } from './metadata';
 import { selectionOf } from './selection';

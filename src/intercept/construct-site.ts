@@ -1,6 +1,6 @@
 import { createSite, type Site } from '../report/site';
-import { findConstructor } from '../values/class-source';
-import { prototypeChain, type AnyFunction } from '../values/reflection';
+import { findConstructor } from '../reflect/class-source';
+import { prototypeChain, type AnyFunction } from '../reflect/reflection';
 import { ownerOf } from './member';
 import { ownMark } from './metadata';
 

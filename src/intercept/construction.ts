@@ -3,7 +3,7 @@ import { Call } from '../report/call';
 import { guard } from '../report/guard';
 import type { Site } from '../report/site';
 import { sharedState } from '../shared-state';
-import { classChain, sourceOf, type AnyFunction, type Key } from '../values/reflection';
+import { classChain, sourceOf, type AnyFunction, type Key } from '../reflect/reflection';
 import { classHost } from './class-host';
 import { constructSite } from './construct-site';
 import { Fields } from './fields';

@@ -1,5 +1,5 @@
-import { constructorReads, passedMembers } from '../values/class-source';
-import { classOf, findProperty, nameOf, prototypeChain, type Key } from '../values/reflection';
+import { constructorReads, passedMembers } from '../reflect/class-source';
+import { classOf, findProperty, nameOf, prototypeChain, type Key } from '../reflect/reflection';
 import { findMember, type Host } from './find-member';
 import { isLogged } from './imitate';
 import { loggedDescriptor } from './logged-descriptor';

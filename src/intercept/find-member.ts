@@ -1,5 +1,5 @@
 import type { Layer } from '../config/settings';
-import { isRootPrototype, nameOf, type FoundProperty, type Key } from '../values/reflection';
+import { isRootPrototype, nameOf, type FoundProperty, type Key } from '../reflect/reflection';
 import { Member, type Home } from './member';
 import { marksOf, ownMark } from './metadata';
 import { isExcluded, isSelected, type Traits } from './selection';

@@ -1,4 +1,4 @@
-import { tagOf, type AnyFunction } from '../values/reflection';
+import { tagOf, type AnyFunction } from '../reflect/reflection';
 
 const STEPS = ['next', 'return', 'throw'] as const;
 

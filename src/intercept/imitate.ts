@@ -1,5 +1,5 @@
 import { sharedState } from '../shared-state';
-import { isFunction, isGeneratorFunction, tagOf, type AnyFunction } from '../values/reflection';
+import { isFunction, isGeneratorFunction, tagOf, type AnyFunction } from '../reflect/reflection';
 import { generatorShell, type Invoke } from './generator-shell';
 import { copyMetadata } from './metadata';
 

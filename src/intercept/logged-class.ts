@@ -1,5 +1,5 @@
 import type { Layer } from '../config/settings';
-import { isFunction, sourceOf, type AnyFunction, type Key } from '../values/reflection';
+import { isFunction, sourceOf, type AnyFunction, type Key } from '../reflect/reflection';
 import { classHost } from './class-host';
 import { Blueprint, loggedClasses, type LoggedClass } from './construction';
 import { restartStack } from './error-stack';

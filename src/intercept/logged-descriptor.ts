@@ -1,5 +1,5 @@
-import { isClass } from '../values/class-source';
-import { isFunction, nameOf, type AnyFunction } from '../values/reflection';
+import { isClass } from '../reflect/class-source';
+import { isFunction, nameOf, type AnyFunction } from '../reflect/reflection';
 import { imitate, isLogged } from './imitate';
 import { Member } from './member';
 import { wrap } from './wrap';

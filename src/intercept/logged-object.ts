@@ -1,6 +1,6 @@
 import { INSPECT } from '../destinations/convention';
 import type { Layer } from '../config/settings';
-import { isClass } from '../values/class-source';
+import { isClass } from '../reflect/class-source';
 import {
   isFunction,
   isPlainObject,
@@ -8,8 +8,8 @@ import {
   nameOf,
   tagOf,
   type AnyFunction,
-} from '../values/reflection';
-import { typeNameOf } from '../values/shape';
+} from '../reflect/reflection';
+import { typeNameOf } from '../print/shape';
 import { findMember, type Host } from './find-member';
 import { loggedDescriptor } from './logged-descriptor';
 import { createView } from './view';

@@ -1,8 +1,8 @@
 import { globalConfig } from '../config/global';
 import type { Layer, Settings } from '../config/settings';
 import { createSite, type Site, type Subject } from '../report/site';
-import { declaredSignature } from '../values/class-source';
-import { functionSignature, passesArgumentsOn, type Signature } from '../values/parameter-names';
+import { declaredSignature } from '../reflect/class-source';
+import { functionSignature, passesArgumentsOn, type Signature } from '../reflect/parameter-names';
 import {
   classOf,
   isFunction,
@@ -11,7 +11,7 @@ import {
   type AnyFunction,
   type Key,
   type UserValue,
-} from '../values/reflection';
+} from '../reflect/reflection';
 import { originalOf } from './imitate';
 import { classLayers, type Mark } from './metadata';
 import { isExcluded, selectionOf } from './selection';

@@ -2,8 +2,8 @@ import 'reflect-metadata';
 import { readOptions } from '../config/read-options';
 import { CONFIG_RULES } from '../config/rules';
 import type { Layer } from '../config/settings';
-import type { LogParamOptions } from '../values/parameters';
-import { classChain, prototypeChain, type AnyFunction, type Key } from '../values/reflection';
+import type { LogParamOptions } from '../print/parameters';
+import { classChain, prototypeChain, type AnyFunction, type Key } from '../reflect/reflection';
 
 /** The reflect-metadata key under which `@Log` and `@LogClass` store the config they were given. */
 export const CLASS_LOGGER_METADATA_KEY: unique symbol = Symbol.for('callscribe.config');

@@ -2,8 +2,8 @@ import type { MemberPattern, MemberSelection } from '../config/options';
 import type { Layer } from '../config/settings';
 import { globalConfig } from '../config/global';
 import { contain } from '../report/failures';
-import type { Key } from '../values/reflection';
-import { matchesPattern } from '../values/secret-names';
+import type { Key } from '../reflect/reflection';
+import { matchesPattern } from '../redact/secret-names';
 
 /** What kind of member a key is. Each trait needs the option of the same name. */
 export type Traits = Pick<MemberSelection, 'inherited' | 'statics' | 'accessors' | 'properties'>;

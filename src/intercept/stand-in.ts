@@ -5,7 +5,7 @@ import {
   prototypeChain,
   type AnyFunction,
   type Key,
-} from '../values/reflection';
+} from '../reflect/reflection';
 import { findMember, type Host } from './find-member';
 import { imitate } from './imitate';
 import { loggedDescriptor } from './logged-descriptor';

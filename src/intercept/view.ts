@@ -4,7 +4,7 @@ import {
   type AnyFunction,
   type FoundProperty,
   type Key,
-} from '../values/reflection';
+} from '../reflect/reflection';
 import { imitate } from './imitate';
 
 type Parts = Record<string, unknown>;

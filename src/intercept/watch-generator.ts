@@ -1,5 +1,5 @@
 import type { Call } from '../report/call';
-import { tagOf } from '../values/reflection';
+import { tagOf } from '../reflect/reflection';
 import { defineSteps, type Steps } from './generator-shell';
 
 type Step = IteratorResult<unknown, unknown>;

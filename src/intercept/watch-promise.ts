@@ -1,6 +1,6 @@
 import type { Call } from '../report/call';
-import { classOf, isFunction, prototypeChain, sourceOf } from '../values/reflection';
-import { perPrototype } from '../values/shape';
+import { classOf, isFunction, prototypeChain, sourceOf } from '../reflect/reflection';
+import { perPrototype } from '../print/shape';
 
 type AnyPromise = Promise<unknown>;
 

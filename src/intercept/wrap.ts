@@ -1,6 +1,6 @@
 import { Call } from '../report/call';
 import { guard } from '../report/guard';
-import { hasProperties, isGeneratorFunction, tagOf, type AnyFunction } from '../values/reflection';
+import { hasProperties, isGeneratorFunction, tagOf, type AnyFunction } from '../reflect/reflection';
 import type { Steps } from './generator-shell';
 import { disguise, imitate } from './imitate';
 import type { Member } from './member';

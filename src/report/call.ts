@@ -2,7 +2,7 @@ import { fail } from '../config/read-options';
 import { isLevel } from '../config/rules';
 import type { Destination } from '../destinations/destination';
 import type { LogLevel } from '../format/formatter-data';
-import { isObject, type AnyFunction } from '../values/reflection';
+import { isObject, type AnyFunction } from '../reflect/reflection';
 import { callInfo, type EventSource, type Outcome } from './event';
 import { contain } from './failures';
 import { currentFrame, openFrame } from './links';

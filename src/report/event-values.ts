@@ -1,8 +1,8 @@
 import type { EventData } from '../format/formatter-data';
-import { CallView } from '../values/call-view';
-import { mergeFields } from '../values/fields';
-import { followArguments, hiddenArguments } from '../values/parameters';
-import { isFunction, isObject, UNREADABLE } from '../values/reflection';
+import { CallView } from '../print/call-view';
+import { mergeFields } from '../reflect/fields';
+import { followArguments, hiddenArguments } from '../print/parameters';
+import { isFunction, isObject, UNREADABLE } from '../reflect/reflection';
 import { callInfo, type EventSource, type Outcome } from './event';
 import { contain } from './failures';
 import { runtime } from './runtime';

@@ -1,8 +1,8 @@
 import type { IClassLoggerConfig } from '../config/options';
 import { warnOnce } from '../config/warn-once';
-import { defaultView } from '../values/call-view';
-import { isErrorValue } from '../values/errors';
-import { isPromise, readProperty } from '../values/reflection';
+import { defaultView } from '../print/call-view';
+import { isErrorValue } from '../print/errors';
+import { isPromise, readProperty } from '../reflect/reflection';
 import { guard } from './guard';
 
 type Listener = Pick<IClassLoggerConfig, 'onLoggingError'>;

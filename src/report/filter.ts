@@ -1,4 +1,4 @@
-import { escapeRegExp } from '../values/redactor';
+import { escapeRegExp } from '../redact/redactor';
 
 function environmentFilter(): string | undefined {
   try {

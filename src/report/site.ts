@@ -5,11 +5,11 @@ import type { Destination, DestinationChooser } from '../destinations/destinatio
 import { TextDestination } from '../destinations/text';
 import { qualifiedName } from '../format/call-name';
 import { defaultFormatter } from '../format/default-formatter';
-import { CallView } from '../values/call-view';
-import type { Signature } from '../values/parameter-names';
-import { resolveParameters, type LogParamOptions } from '../values/parameters';
-import { createPolicy, type Serializer } from '../values/policy';
-import { UNREADABLE } from '../values/reflection';
+import { CallView } from '../print/call-view';
+import type { Signature } from '../reflect/parameter-names';
+import { resolveParameters, type LogParamOptions } from '../print/parameters';
+import { createPolicy, type Serializer } from '../print/policy';
+import { UNREADABLE } from '../reflect/reflection';
 import { chooseDestination } from './choose-destination';
 import { contain } from './failures';
 import { passesFilter } from './filter';

@@ -1,5 +1,5 @@
 import type { EventData, LogEvent, WrittenLevel } from '../format/formatter-data';
-import { views } from '../values/call-view';
+import { views } from '../print/call-view';
 import type { EventSource, Outcome } from './event';
 import { addFields, addOutcome, viewArguments } from './event-values';
 import { containRejection, reportFailure } from './failures';

@@ -12,7 +12,9 @@ const LAYERS = [
   'config',
   'destinations',
   'format',
-  'values',
+  'print',
+  'redact',
+  'reflect',
   'shared-state.ts',
 ];
 

@@ -4,8 +4,8 @@ import { fail } from '../../config/read-options';
 import { isOptionsObject } from '../../config/rules';
 import { runtime, type Scope } from '../../report/runtime';
 import { sharedState } from '../../shared-state';
-import { mergeFields } from '../../values/fields';
-import { isFunction } from '../../values/reflection';
+import { mergeFields } from '../../reflect/fields';
+import { isFunction } from '../../reflect/reflection';
 import { switchOn } from '../switch';
 
 const state = sharedState('context', () => ({

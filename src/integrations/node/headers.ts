@@ -1,4 +1,4 @@
-import { hasProperties, isFunction } from '../../values/reflection';
+import { hasProperties, isFunction } from '../../reflect/reflection';
 
 /** Node's or Kafka's header object, a fetch `Headers` or a `Map`. Values may be Buffers. */
 export type IncomingHeaders = object | null | undefined;

@@ -5,7 +5,7 @@ import { currentFrame } from '../../report/links';
 import { runtime, type Frame } from '../../report/runtime';
 import { createSite, destinationFor, type Site } from '../../report/site';
 import type { EventSource } from '../../report/event';
-import { NO_SIGNATURE } from '../../values/parameter-names';
+import { NO_SIGNATURE } from '../../reflect/parameter-names';
 import { currentScope } from './context';
 
 /** A site for events that belong to no member. They follow the global config, unfiltered. */

@@ -1,7 +1,7 @@
 import { runtime, type Scope, type SpanIds, type Trace } from '../../report/runtime';
-import { defaultView } from '../../values/call-view';
-import { mergeFields } from '../../values/fields';
-import { safeCut } from '../../values/output';
+import { defaultView } from '../../print/call-view';
+import { mergeFields } from '../../reflect/fields';
+import { safeCut } from '../../print/output';
 import { currentScope, randomId, requireCallback, runInScope } from './context';
 import { isSendable, readHeaders, type HeaderValues, type IncomingHeaders } from './headers';
 import { formatTraceparent, parseTraceparent } from './traceparent';

@@ -1,4 +1,4 @@
-import type { UserValue } from './reflection';
+import type { UserValue } from '../reflect/reflection';
 import type { Entry } from './shape';
 
 /** An axios response is a plain object, known here by the config that it carries. */

@@ -1,4 +1,4 @@
-import { hasMethod, tagOf, type UserValue } from './reflection';
+import { hasMethod, tagOf, type UserValue } from '../reflect/reflection';
 import { perPrototype, type Entry, type Shape } from './shape';
 
 const OPAQUE_TAG = /^(Weak|Promise$|Window$|global$)|(Generator|Iterator|Stream)$/;

@@ -1,6 +1,6 @@
 import type { PrintedKey } from './printed-key';
-import { Redactor, type RedactOptions } from './redactor';
-import type { UserValue } from './reflection';
+import { Redactor, type RedactOptions } from '../redact/redactor';
+import type { UserValue } from '../reflect/reflection';
 
 /** Bounds on what is printed. `Infinity` lifts one. */
 export interface LimitOptions {

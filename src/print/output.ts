@@ -1,6 +1,6 @@
 import { escapeControls, quoteForLine, quoteForRecord } from './escape';
-import { isHarmless } from './harmless-text';
-import type { PathRules } from './paths';
+import { isHarmless } from '../redact/harmless-text';
+import type { PathRules } from '../redact/paths';
 import type { PrintPolicy } from './policy';
 import { printKey, type PrintedKey } from './printed-key';
 

@@ -1,6 +1,6 @@
 import { sharedState } from '../shared-state';
 import { createParameters, maskArguments, ruleAt, type Parameters } from './parameters';
-import type { PathRules } from './paths';
+import type { PathRules } from '../redact/paths';
 import { createPolicy, type PrintPolicy } from './policy';
 import { Printer, type PrintHooks } from './printer';
 

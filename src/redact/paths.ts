@@ -1,4 +1,4 @@
-import { hasProperties, readProperty } from './reflection';
+import { hasProperties, readProperty } from '../reflect/reflection';
 
 /** What is left of a dotted path at the current place in a value. */
 export interface PathRule {

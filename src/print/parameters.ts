@@ -1,7 +1,7 @@
-import type { Signature } from './parameter-names';
-import { parsePaths, pickPaths, stepInto, type PathRule, type PathRules } from './paths';
+import type { Signature } from '../reflect/parameter-names';
+import { parsePaths, pickPaths, stepInto, type PathRule, type PathRules } from '../redact/paths';
 import type { PrintPolicy } from './policy';
-import { hasProperties, UNREADABLE } from './reflection';
+import { hasProperties, UNREADABLE } from '../reflect/reflection';
 
 /** How one parameter is logged. */
 export interface LogParamOptions {

@@ -1,4 +1,4 @@
-import { classOf, nameOf, tagOf } from './reflection';
+import { classOf, nameOf, tagOf } from '../reflect/reflection';
 
 export type Entry = [key: unknown, value: unknown];
 

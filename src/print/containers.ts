@@ -1,9 +1,9 @@
 import { numberText } from './number-text';
 import { cutMarker, Output } from './output';
 import { ruleAt, type Parameters } from './parameters';
-import { endingRule, stepInto, type PathRules } from './paths';
+import { endingRule, stepInto, type PathRules } from '../redact/paths';
 import { AFTER_STRING, distinctKey, FIRST, JOINT_TEXT, LATER, type Joint } from './printed-key';
-import { readProperty, UNREADABLE } from './reflection';
+import { readProperty, UNREADABLE } from '../reflect/reflection';
 import type { Entry } from './shape';
 
 /** The first of an object's `size` keys. */

@@ -7,7 +7,7 @@ import {
   nameOf,
   prototypeChain,
   readProperty,
-} from './reflection';
+} from '../reflect/reflection';
 import { perPrototype, type Entry, type Shape } from './shape';
 
 const STANDARD_KEYS = ['code', 'message', 'name', 'stack', 'cause', 'errors'];

@@ -11,7 +11,7 @@ import {
   nameOf,
   UNREADABLE,
   type UserValue,
-} from './reflection';
+} from '../reflect/reflection';
 import { typeNameOf, type Shape } from './shape';
 
 const LONGEST_TYPE_NAME = 200;
