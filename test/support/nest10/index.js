@@ -1,0 +1,1 @@
+module.exports = { common: require('@nestjs/common'), core: require('@nestjs/core') };
