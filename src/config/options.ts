@@ -120,7 +120,10 @@ export interface MemberSelection {
 }
 
 /** Options for `@LogClass` and `logObject`. */
-export interface LogClassConfig extends IClassLoggerConfig, MemberSelection {}
+export interface LogClassConfig extends IClassLoggerConfig, MemberSelection {
+  /** `@LogClass` only: `true` changes the class and keeps it, with no Proxy. Default: `false`. */
+  inPlace?: boolean;
+}
 
 /** The global config, with its defaults filled in. */
 export interface IClassLoggerConfigComplete extends IClassLoggerConfig {

@@ -74,7 +74,10 @@ export const CONFIG_RULES: Rules<IClassLoggerConfig> = {
     (value: UserValue) =>
       hasProperties(value as unknown) && isFunction(value.start) && isFunction(value.end),
   ),
-  logger: either(rule('an object with info and error methods', isLogger), callback),
+  logger: rule(
+    'an object with info and error methods, or a function that returns one (for a function that writes, such as debug\'s, use "log")',
+    (value) => isLogger(value) || (isFunction(value) && !('namespace' in value)),
+  ),
   sink: callback,
   include: group({
     args: startEnd,
@@ -105,6 +108,7 @@ export const CONFIG_RULES: Rules<IClassLoggerConfig> = {
     flag,
     group({
       keys: patterns,
+      allow: patterns,
       paths,
       values: patterns,
       args: listOf('positions from 0', isCount),
@@ -123,6 +127,7 @@ export const CLASS_RULES: Rules<LogClassConfig> = {
     either(members, callback),
   ),
   exclude: members,
+  inPlace: flag,
   inherited: flag,
   statics: flag,
   accessors: flag,

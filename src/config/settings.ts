@@ -57,7 +57,7 @@ function mergeSwitch(
 
 function mergeRedaction(outer: RedactOptions, inner: RedactOptions): RedactOptions {
   const merged: Record<string, unknown> = { ...outer, ...inner };
-  for (const list of ['keys', 'paths', 'values', 'args'] as const) {
+  for (const list of ['keys', 'allow', 'paths', 'values', 'args'] as const) {
     if (outer[list] && inner[list]) merged[list] = [...new Set([...outer[list], ...inner[list]])];
   }
   return merged;

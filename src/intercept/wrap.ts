@@ -22,9 +22,15 @@ function watch(call: Call, result: unknown, isGenerator: boolean): unknown {
 
 /**
  * The one wrapper behind every way of logging a function. `owner` is for a field, which belongs
- * to one instance whatever `this` it is called with.
+ * to one instance whatever `this` it is called with. `current` is asked at each call for the
+ * function to run in place of `fn`.
  */
-export function wrap(fn: AnyFunction, member: Member, owner?: object): AnyFunction {
+export function wrap(
+  fn: AnyFunction,
+  member: Member,
+  owner?: object,
+  current?: () => AnyFunction,
+): AnyFunction {
   // Another decorator may have put a plain function around a generator method.
   const isGenerator = isGeneratorFunction(member.source ?? fn);
 
@@ -37,11 +43,12 @@ export function wrap(fn: AnyFunction, member: Member, owner?: object): AnyFuncti
   }
 
   function invoke(receiver: unknown, args: unknown[]): unknown {
+    const target = current ? current() : fn;
     const call = begin(receiver, args);
-    if (call === undefined) return Reflect.apply(fn, receiver, args);
+    if (call === undefined) return Reflect.apply(target, receiver, args);
     let result: unknown;
     try {
-      result = call.run(fn, receiver, args);
+      result = call.run(target, receiver, args);
     } catch (error) {
       call.end(true, error);
       throw error;
@@ -51,10 +58,11 @@ export function wrap(fn: AnyFunction, member: Member, owner?: object): AnyFuncti
 
   /** An async function's promise is always plain, and this one's own is the derived promise. */
   async function awaitResult(this: unknown, ...args: unknown[]): Promise<unknown> {
+    const target = current ? current() : fn;
     const call = begin(this, args);
     let result: unknown;
     try {
-      result = await (call ? call.run(fn, this, args) : Reflect.apply(fn, this, args));
+      result = await (call ? call.run(target, this, args) : Reflect.apply(target, this, args));
     } catch (error) {
       call?.end(true, error);
       throw error;

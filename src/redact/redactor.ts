@@ -6,6 +6,8 @@ import { findSecrets } from './secret-text';
 export interface RedactOptions {
   /** Names of keys and parameters. A string matches whole words, in any case. Default: none. */
   keys?: readonly (string | RegExp)[];
+  /** Names to show although they look secret. A string matches a whole name. Default: none. */
+  allow?: readonly (string | RegExp)[];
   /** Dotted paths from a value or a parameter name. `*` is any one key. Default: none. */
   paths?: readonly string[];
   /** Text to hide inside strings. Default: none. */

@@ -22,7 +22,7 @@ export class Call implements EventSource {
   fixedArguments: string | undefined = undefined;
   readonly #isSampled: boolean;
   readonly #errorsBefore = runtime.errorCount;
-  #span: CallSpan | undefined;
+  span: CallSpan | undefined;
   #hasEnded = false;
   #startedAt: number | undefined;
 
@@ -64,7 +64,7 @@ export class Call implements EventSource {
     const outerFrame = runtime.frame;
     runtime.frame = this.frame ?? outerFrame;
     try {
-      if (!runtime.scopes && !this.#span) return Reflect.apply(fn, receiver, args);
+      if (!runtime.scopes && !this.span) return Reflect.apply(fn, receiver, args);
       return this.#runInContext(fn, receiver, args);
     } finally {
       runtime.frame = outerFrame;
@@ -92,7 +92,7 @@ export class Call implements EventSource {
       if (settings.onSuccess) this.#runHook('onSuccess', outcome);
     }
     if (settings.onEnd) this.#runHook('onEnd', outcome);
-    if (this.#span) this.#endSpan(hasFailed, value);
+    if (this.span) this.#endSpan(hasFailed, value);
   }
 
   #write(
@@ -120,21 +120,21 @@ export class Call implements EventSource {
 
   #startSpan(): void {
     const { site, scope } = this;
-    this.#span = contain(site.settings, 'spans', undefined, () =>
+    this.span = contain(site.settings, 'spans', undefined, () =>
       runtime.spans!.start(site, scope?.trace),
     );
-    this.spanIds = this.#span?.ids;
+    this.spanIds = this.span?.ids;
   }
 
   #endSpan(hasFailed: boolean, value: unknown): void {
-    contain(this.site.settings, 'spans', undefined, () => this.#span!.end(hasFailed, value));
+    contain(this.site.settings, 'spans', undefined, () => this.span!.end(hasFailed, value));
   }
 
   #runInContext(fn: AnyFunction, receiver: unknown, args: unknown[]): unknown {
     const invoke = (): unknown => Reflect.apply(fn, receiver, args);
     const { scopes, idPrefix } = runtime;
     const { frame, scope } = this;
-    const span = this.#span;
+    const span = this.span;
     const inSpan = span ? () => span.run(invoke) : invoke;
     if (scopes && frame && idPrefix !== undefined) {
       return scopes.run({ frame, fields: scope?.fields, trace: scope?.trace }, inSpan);

@@ -1,6 +1,6 @@
 import type { CallInfo } from '../config/options';
 import type { Destination } from '../destinations/destination';
-import type { Frame, Scope, SpanIds } from './runtime';
+import type { CallSpan, Frame, Scope, SpanIds } from './runtime';
 import type { Site } from './site';
 
 /** The call that an event belongs to. */
@@ -12,6 +12,7 @@ export interface EventSource {
   readonly frame: Frame | undefined;
   readonly scope: Scope | undefined;
   readonly spanIds: SpanIds | undefined;
+  readonly span?: CallSpan;
   fixedArguments?: string;
 }
 

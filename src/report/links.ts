@@ -50,8 +50,7 @@ export function linkIds(
     ids.span_id = span.spanId;
     ids.trace_flags = hexFlags(span.flags);
   } else if (trace) {
-    trace.isSettled = true;
-    ids.trace_id = trace.traceId;
+    ids.trace_id = trace.settle();
   }
   return ids;
 }

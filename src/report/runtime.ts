@@ -24,6 +24,8 @@ export interface SpanIds {
 export interface Trace extends SpanIds {
   /** False for a new trace whose id nobody has seen, which the first span may then choose. */
   isSettled: boolean;
+  /** The trace id, for a line that has no span. It never changes afterwards. */
+  settle(): string;
 }
 
 /** What follows the flow of control across `await`. */

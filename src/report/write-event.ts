@@ -40,7 +40,9 @@ export function writeEvent(
     if (outcome) addOutcome(data, view, site, outcome);
     if (message) Object.assign(data, message);
     views.current = view;
-    const returned = destination.write(data, event, level);
+    const write = (): unknown => destination.write(data, event, level);
+    // A logger's OpenTelemetry instrumentation stamps a line with the active span.
+    const returned = source.span ? source.span.run(write) : write();
     if (!settings.mapArgs) source.fixedArguments = data.fixedArguments;
     if (returned) containRejection(settings, destination.optionFor(event, level), returned);
   } catch (error) {

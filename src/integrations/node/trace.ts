@@ -33,14 +33,19 @@ function readRequestId(valuesOf: HeaderValues): string | undefined {
   return head.slice(0, safeCut(head, LONGEST_REQUEST_ID));
 }
 
+function settle(this: Trace): string {
+  this.isSettled = true;
+  return this.traceId;
+}
+
 function runInTrace<Result>(headers: IncomingHeaders, scope: Scope, fn: () => Result): Result {
   const valuesOf = readHeaders(headers);
   const remote = readRemoteParent(valuesOf);
   const active = runtime.spans?.activeIds();
   const known = remote ?? active;
   const trace: Trace = known
-    ? { ...known, isSettled: true }
-    : { traceId: randomId(16), spanId: randomId(8), flags: SAMPLED, isSettled: false };
+    ? { ...known, isSettled: true, settle }
+    : { traceId: randomId(16), spanId: randomId(8), flags: SAMPLED, isSettled: false, settle };
   const outer = currentScope();
   // The id of a surrounding request must not stick to this one.
   const inherited = outer?.trace ? { ...outer.fields, requestId: undefined } : outer?.fields;
