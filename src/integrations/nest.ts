@@ -21,6 +21,7 @@ const REQUEST_METHODS = [
   'MOVE',
   'LOCK',
   'UNLOCK',
+  'QUERY',
 ];
 
 function metadataOf(key: string, target: unknown): unknown {
