@@ -1,12 +1,9 @@
 import { toRecord, type LogRecord } from '../format/record';
 import { escapeControls } from '../print/escape';
 import { hasProperties, isFunction, type UserValue } from '../reflect/reflection';
-import { consoleConvention } from './console';
-import type { Convention, Fields } from './convention';
+import type { Fields } from './convention';
 import type { Destination } from './destination';
-import { isNestLogger, nestConvention } from './nest';
-import { isPino, pinoConvention } from './pino';
-import { isWinston, winstonConvention } from './winston';
+import { conventionOf } from './families';
 
 type LogMethod = (...args: UserValue[]) => unknown;
 
@@ -17,12 +14,6 @@ export function isLogger(value: unknown): value is Logger {
   if (!hasProperties(value)) return false;
   const { info, log, error } = value as Fields;
   return isFunction(error) && (isFunction(info) || isFunction(log));
-}
-
-function conventionOf(logger: Logger): Convention {
-  if (isPino(logger)) return pinoConvention(logger);
-  if (isWinston(logger)) return winstonConvention(logger);
-  return isNestLogger(logger) ? nestConvention(logger) : consoleConvention(logger);
 }
 
 function shortMessage({ event, call, message }: LogRecord): string {
