@@ -1,5 +1,6 @@
+import type { Range } from './named-values';
 import { parsePaths, type PathRules } from './paths';
-import { isSecretName, matchesPattern } from './secret-names';
+import { isCountName, isSecretName, matchesPattern } from './secret-names';
 import { findSecrets } from './secret-text';
 
 /** What to hide on top of the built-in rules. The lists of all config layers add up. */
@@ -33,11 +34,13 @@ function globalPattern(pattern: string | RegExp): RegExp {
 
 /** Decides what is secret, for every kind of output. */
 export class Redactor {
+  /** False under `redact: false`. */
+  readonly isOn: boolean;
   readonly censor: string;
   readonly paths: PathRules;
   readonly positions: readonly number[];
   readonly #patterns: readonly RegExp[];
-  readonly #keys: readonly (string | RegExp)[] | undefined;
+  readonly #keys: readonly (string | RegExp)[];
 
   constructor(options: RedactOptions | false) {
     const { keys = [], paths, values = [], args = [], censor = '[REDACTED]' } = options || {};
@@ -45,10 +48,16 @@ export class Redactor {
     this.paths = paths?.length ? parsePaths(paths) : undefined;
     this.positions = args;
     this.#patterns = values.map(globalPattern);
-    this.#keys = options ? keys : undefined;
+    this.#keys = keys;
+    this.isOn = !!options;
   }
 
-  readonly isSecret = (name: string): boolean => !!this.#keys && isSecretName(name, this.#keys);
+  readonly isSecret = (name: string): boolean => this.isOn && isSecretName(name, this.#keys);
+
+  /** Whether a number under this secret name is a count or a setting, as `passwordLength` is. */
+  isCountName(name: string): boolean {
+    return isCountName(name);
+  }
 
   /** Whether one of the user's `values` is in the text. */
   hasOwnMatch(text: string): boolean {
@@ -56,10 +65,10 @@ export class Redactor {
     return false;
   }
 
-  /** The first `length` characters of `text`, with secrets hidden even where the cut meets one. */
-  head(text: string, length: number): string {
+  /** The secrets that begin in the first `length` characters, unsorted and maybe overlapping. */
+  find(text: string, length: number): Range[] {
     const scanned = text.slice(0, length + LOOKAHEAD);
-    const ranges = this.#keys ? findSecrets(scanned, scanned !== text, this.isSecret) : [];
+    const ranges = this.isOn ? findSecrets(scanned, scanned !== text, this.isSecret) : [];
     // A user's pattern can match any length, so only the whole text is safe to search.
     for (const pattern of this.#patterns) {
       for (const { 0: found, index } of text.matchAll(pattern)) {
@@ -67,6 +76,11 @@ export class Redactor {
         ranges.push([index, index + found.length]);
       }
     }
+    return ranges;
+  }
+
+  /** The first `length` characters of `text`, with secrets hidden even where the cut meets one. */
+  head(text: string, length: number, ranges = this.find(text, length)): string {
     let shown = '';
     let position = 0;
     for (const [start, end] of ranges.sort((first, second) => first[0] - second[0])) {

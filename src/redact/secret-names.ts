@@ -38,3 +38,7 @@ export function isSecretName(name: string, extraNames: readonly (string | RegExp
     })
   );
 }
+
+export function isCountName(name: string): boolean {
+  return / (length|rounds|ttl|attempts|age|count) $/.test(spacedWords(name));
+}
