@@ -1,7 +1,7 @@
 import type { LogClassConfig } from '../config/options';
 import { fail, readOptions } from '../config/read-options';
 import { CLASS_RULES } from '../config/rules';
-import { createLoggedClass } from '../intercept/logged-class';
+import { createLoggedClass } from '../intercept/proxy/logged-class';
 import { isFunction } from '../reflect/reflection';
 import { isStandardContext, requireParentheses, type StandardContext } from './conventions';
 

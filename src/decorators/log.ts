@@ -1,7 +1,7 @@
 import type { IClassLoggerConfig } from '../config/options';
 import { fail, readOptions } from '../config/read-options';
 import { CONFIG_RULES } from '../config/rules';
-import { wrapDefinedField } from '../intercept/construction';
+import { wrapDefinedField } from '../intercept/proxy/construction';
 import {
   readDecoration,
   recordMark,

@@ -1,13 +1,13 @@
-import { perSettings } from '../config/per-settings';
-import { Call } from '../report/call';
-import { guard } from '../report/guard';
-import type { Site } from '../report/site';
-import { sharedState } from '../shared-state';
-import { classChain, sourceOf, type AnyFunction, type Key } from '../reflect/reflection';
-import { classHost } from './class-host';
+import { perSettings } from '../../config/per-settings';
+import { Call } from '../../report/call';
+import { guard } from '../../report/guard';
+import type { Site } from '../../report/site';
+import { sharedState } from '../../shared-state';
+import { classChain, sourceOf, type AnyFunction, type Key } from '../../reflect/reflection';
+import { classHost } from '../host';
 import { constructSite } from './construct-site';
-import { Fields } from './fields';
-import { collectMarks, markedKeys } from './metadata';
+import { Fields } from '../fields';
+import { collectMarks, markedKeys } from '../metadata';
 import { createStandIn, installWrappers } from './stand-in';
 
 /** What `@LogClass` made of one class. */

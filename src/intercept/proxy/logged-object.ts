@@ -1,6 +1,6 @@
-import { INSPECT } from '../destinations/convention';
-import type { Layer } from '../config/settings';
-import { isClass } from '../reflect/class-source';
+import { INSPECT } from '../../destinations/convention';
+import type { Layer } from '../../config/settings';
+import { isClass } from '../../reflect/class-source';
 import {
   isFunction,
   isPlainObject,
@@ -8,10 +8,10 @@ import {
   nameOf,
   tagOf,
   type AnyFunction,
-} from '../reflect/reflection';
-import { typeNameOf } from '../print/shape';
-import { findMember, type Host } from './find-member';
-import { loggedDescriptor } from './logged-descriptor';
+} from '../../reflect/reflection';
+import { typeNameOf } from '../../print/shape';
+import { findMember, type Host } from '../find-member';
+import { loggedDescriptor } from '../logged-descriptor';
 import { createView } from './view';
 
 /** A Proxy is callable, or an array, only if its target is. A bound function has no `prototype`. */

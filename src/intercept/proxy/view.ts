@@ -4,8 +4,8 @@ import {
   type AnyFunction,
   type FoundProperty,
   type Key,
-} from '../reflect/reflection';
-import { imitate } from './imitate';
+} from '../../reflect/reflection';
+import { imitate } from '../imitate';
 
 type Parts = Record<string, unknown>;
 

@@ -1,4 +1,4 @@
-import { readProperty } from '../reflect/reflection';
+import { readProperty } from '../../reflect/reflection';
 
 const FIRST_FRAME = '\n    at ';
 

@@ -5,11 +5,11 @@ import {
   prototypeChain,
   type AnyFunction,
   type Key,
-} from '../reflect/reflection';
-import { findMember, type Host } from './find-member';
-import { imitate } from './imitate';
-import { loggedDescriptor } from './logged-descriptor';
-import type { Member } from './member';
+} from '../../reflect/reflection';
+import { findMember, type Host } from '../find-member';
+import { imitate } from '../imitate';
+import { loggedDescriptor } from '../logged-descriptor';
+import type { Member } from '../member';
 
 /** A thin subclass whose prototype takes the wrappers, so that the user's is never changed. */
 export function createStandIn(original: AnyFunction): AnyFunction {

@@ -1,12 +1,12 @@
-import type { Layer } from '../config/settings';
-import { isFunction, sourceOf, type AnyFunction, type Key } from '../reflect/reflection';
-import { classHost } from './class-host';
+import type { Layer } from '../../config/settings';
+import { isFunction, sourceOf, type AnyFunction, type Key } from '../../reflect/reflection';
+import { classHost } from '../host';
 import { Blueprint, loggedClasses, type LoggedClass } from './construction';
 import { restartStack } from './error-stack';
-import { findMember, type Host } from './find-member';
-import { originalOf } from './imitate';
-import { loggedDescriptor } from './logged-descriptor';
-import { collectMarks, copyMetadata, markedKeys, setClassLayer } from './metadata';
+import { findMember, type Host } from '../find-member';
+import { originalOf } from '../imitate';
+import { loggedDescriptor } from '../logged-descriptor';
+import { collectMarks, copyMetadata, markedKeys, setClassLayer } from '../metadata';
 import { createStandIn, installWrappers } from './stand-in';
 import { createView } from './view';
 

@@ -1,8 +1,8 @@
-import { createSite, type Site } from '../report/site';
-import { findConstructor } from '../reflect/class-source';
-import { prototypeChain, type AnyFunction } from '../reflect/reflection';
-import { ownerOf } from './member';
-import { ownMark } from './metadata';
+import { createSite, type Site } from '../../report/site';
+import { findConstructor } from '../../reflect/class-source';
+import { prototypeChain, type AnyFunction } from '../../reflect/reflection';
+import { ownerOf } from '../member';
+import { ownMark } from '../metadata';
 
 /**
  * The site of a class's construct line. The arguments are those that reach `original`, the nearest
