@@ -1,115 +1,133 @@
-// Each contender turns a class into a logged one, with two lines per call where it can.
-// `options.isOff` asks for its cheapest way of logging nothing.
+// A contender loads and sets up its library, and returns `decorate(Class, keys)`, which gives a
+// class with two lines per call. `options.isOff` asks for its cheapest way of logging nothing.
+const assert = require('node:assert/strict');
+const { fromRoot } = require('./library.cjs');
+const { WILDCARD_PATHS, createLogger, logPlaceByHand } = require('./pino.cjs');
 const { write } = require('./sink.cjs');
 
 const ignore = () => {};
 const writeEntry = (message, data) => write(`${message} ${JSON.stringify(data)}`);
 const isAsync = (fn) => fn.constructor.name === 'AsyncFunction';
 
-function decorateMethod(Class, key, decorator) {
-  const descriptor = Object.getOwnPropertyDescriptor(Class.prototype, key);
-  const result = decorator(Class.prototype, key, descriptor) ?? descriptor;
-  Object.defineProperty(Class.prototype, key, result);
-}
-
-function withMarks({ Log, LogClass }, Class, keys, config) {
-  for (const key of keys) decorateMethod(Class, key, Log());
-  return LogClass({ ...config, include: { construct: false } })(Class);
-}
-
-function pinoLogger(level) {
-  return require('pino')({ level }, { write });
-}
-
-function handWritten(Class, keys, onStart, onDone) {
+function decorateMethods(Class, keys, decoratorFor) {
   for (const key of keys) {
-    const method = Class.prototype[key];
-    const name = `${Class.name}.${key}`;
-    Class.prototype[key] = isAsync(method)
-      ? async function (...args) {
-          onStart(name, args);
-          return onDone(name, args, await method.apply(this, args));
-        }
-      : function (...args) {
-          onStart(name, args);
-          return onDone(name, args, method.apply(this, args));
-        };
+    const descriptor = Object.getOwnPropertyDescriptor(Class.prototype, key);
+    const result = decoratorFor(descriptor.value)(Class.prototype, key, descriptor) ?? descriptor;
+    Object.defineProperty(Class.prototype, key, result);
   }
   return Class;
 }
 
-module.exports = {
-  callscribe(Class, keys, { isOff, pinoLevel, hasContext, redact }) {
-    if (hasContext) require('../dist/cjs/src/integrations/node').enableContext();
-    const library = require('..');
-    library.setConfig(pinoLevel ? { logger: pinoLogger(pinoLevel) } : { log: write });
-    library.setConfig({ enabled: !isOff, redact });
-    return withMarks(library, Class, keys);
-  },
+function withMarks({ Log, LogClass }, classConfig) {
+  return (Class, keys) => {
+    decorateMethods(Class, keys, () => Log());
+    return LogClass({ ...classConfig, include: { construct: false } })(Class);
+  };
+}
 
-  undecorated: (Class) => Class,
+function setUpCallscribe({ isOff, pinoLevel, hasContext, config }) {
+  const library = fromRoot('callscribe');
+  if (hasContext) fromRoot('callscribe/node').enableContext();
+  const destination = pinoLevel
+    ? { logger: createLogger({ level: pinoLevel }) }
+    : { log: write, logError: write };
+  library.setConfig({ ...destination, enabled: !isOff, ...config });
+  return library;
+}
 
-  'hand-written'(Class, keys, { pinoLevel }) {
-    if (!pinoLevel) {
-      return handWritten(
-        Class,
-        keys,
-        (name, args) => write(`${name}. Args: ${JSON.stringify(args)}.`),
-        (name, args, result) => {
-          write(`${name} -> done. Args: ${JSON.stringify(args)}. Res: ${JSON.stringify(result)}.`);
-          return result;
-        },
-      );
+function wrapByHand(method, name) {
+  const onStart = (args) => write(`${name}. Args: ${JSON.stringify(args)}.`);
+  const onDone = (args, result) => {
+    write(`${name} -> done. Args: ${JSON.stringify(args)}. Res: ${JSON.stringify(result)}.`);
+    return result;
+  };
+  const onError = (args, error) => {
+    write(`${name} -> error. Args: ${JSON.stringify(args)}. Res: ${JSON.stringify(error.stack)}.`);
+    return error;
+  };
+  if (isAsync(method)) {
+    return async function (...args) {
+      onStart(args);
+      try {
+        return onDone(args, await method.apply(this, args));
+      } catch (error) {
+        throw onError(args, error);
+      }
+    };
+  }
+  return function (...args) {
+    onStart(args);
+    try {
+      return onDone(args, method.apply(this, args));
+    } catch (error) {
+      throw onError(args, error);
     }
-    const logger = pinoLogger(pinoLevel);
-    return handWritten(
-      Class,
-      keys,
-      (name, args) => logger.info({ args }, name),
-      (name, args, result) => {
-        logger.info({ args, result }, `${name} -> done`);
-        return result;
-      },
-    );
+  };
+}
+
+const contenders = {
+  callscribe: (options) => withMarks(setUpCallscribe(options)),
+
+  'in-place'(options) {
+    const decorate = withMarks(setUpCallscribe(options), { inPlace: true });
+    return (Class, keys) => {
+      assert.ok(decorate(Class, keys) === Class, '`inPlace` replaced the class');
+      return Class;
+    };
   },
 
-  'class-logger'(Class, keys, { isOff }) {
+  undecorated: () => (Class) => Class,
+
+  'hand-written'({ pinoLevel }) {
+    if (pinoLevel) return (Cart) => logPlaceByHand(Cart, createLogger({ level: pinoLevel }));
+    return (Class, keys) => {
+      const { name, prototype } = Class;
+      for (const key of keys) prototype[key] = wrapByHand(prototype[key], `${name}.${key}`);
+      return Class;
+    };
+  },
+
+  'pino-redact'({ pinoLevel }) {
+    const logger = createLogger({ level: pinoLevel, redact: WILDCARD_PATHS });
+    return (Cart) => logPlaceByHand(Cart, logger);
+  },
+
+  'class-logger'({ isOff }) {
     require('reflect-metadata');
     const library = require('class-logger');
-    library.setConfig({ log: isOff ? ignore : write });
-    return withMarks(library, Class, keys);
+    library.setConfig({ log: isOff ? ignore : write, logError: write });
+    return withMarks(library);
   },
 
-  'logger-decorator'(Class, keys) {
+  'logger-decorator'() {
     const { Decorator } = require('logger-decorator');
     const log = new Decorator({ logger: writeEntry });
-    for (const key of keys) decorateMethod(Class, key, log({ paramsLevel: 'info' }));
-    return Class;
+    return (Class, keys) => decorateMethods(Class, keys, () => log({ paramsLevel: 'info' }));
   },
 
-  '@avanzu/decorators'(Class, keys) {
+  '@avanzu/decorators'() {
     const { Log, LogAsync, LogBox } = require('@avanzu/decorators');
     LogBox.use({ debug: writeEntry, info: writeEntry, warn: writeEntry, error: writeEntry });
-    for (const key of keys) {
-      const decorator = isAsync(Class.prototype[key]) ? LogAsync : Log;
-      decorateMethod(Class, key, decorator({ enter: true, args: true, result: true }));
-    }
-    return Class;
+    const decoratorFor = (method) =>
+      (isAsync(method) ? LogAsync : Log)({ enter: true, args: true, result: true });
+    return (Class, keys) => decorateMethods(Class, keys, decoratorFor);
   },
 
-  'aspect-decorator'(Class, keys) {
+  'aspect-decorator'() {
     const Aspect = require('aspect-decorator').default;
-    const decorator = Aspect({
-      ignoredFunctions: Object.getOwnPropertyNames(Class.prototype).filter(
-        (key) => !keys.includes(key),
-      ),
-      onEntry: ({ className, methodName, args }) =>
-        write(`${className}.${methodName}. Args: ${JSON.stringify(args)}.`),
-      onSuccess: ({ className, methodName, args, returnValue }) =>
-        write(
-          `${className}.${methodName} -> done. Args: ${JSON.stringify(args)}. Res: ${JSON.stringify(returnValue)}.`,
+    return (Class, keys) =>
+      Aspect({
+        ignoredFunctions: Object.getOwnPropertyNames(Class.prototype).filter(
+          (key) => !keys.includes(key),
         ),
-    });
-    return decorator(Class) ?? Class;
+        onEntry: ({ className, methodName, args }) =>
+          write(`${className}.${methodName}. Args: ${JSON.stringify(args)}.`),
+        onSuccess: ({ className, methodName, args, returnValue }) =>
+          write(
+            `${className}.${methodName} -> done. Args: ${JSON.stringify(args)}. Res: ${JSON.stringify(returnValue)}.`,
+          ),
+      })(Class) ?? Class;
   },
 };
+
+module.exports = { contenders, setUpCallscribe };

@@ -1,94 +1,93 @@
 // Runs every scenario, and rewrites the tables in docs/performance.md.
-// With scenario names as arguments, it runs only those and writes nothing.
-import { execFileSync } from 'node:child_process';
+// With any argument, it only prints: run.mjs [SCENARIO...] [--rounds 2] [--only callscribe,in-place]
+import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { format, resolveConfig } from 'prettier';
-import { PEERS, scenarios } from './scenarios.cjs';
+import { COLUMNS } from './columns.cjs';
+import { createReport } from './report.mjs';
+import { scenarios } from './scenarios/index.cjs';
+import { costOf, show } from './units.mjs';
 
-const ROUNDS = 5;
-const CONTENDERS = ['callscribe', 'undecorated', 'hand-written', ...PEERS];
 const PAGE = fileURLToPath(new URL('../docs/performance.md', import.meta.url));
 const here = fileURLToPath(new URL('.', import.meta.url));
+/** An operation this slow needs no second look. */
+const SLOW_NS = 2e8;
 
-const numberFrom = (...args) => Number(execFileSync(process.execPath, args, { cwd: here }));
-const versionOf = (folder) => JSON.parse(readFileSync(`${here}${folder}/package.json`)).version;
-const row = (cells) => `| ${cells.join(' | ')} |`;
-const table = (head, rows) => [head, head.map(() => '---'), ...rows].map(row).join('\n');
-const round = (value) => Number(value.toPrecision(3)).toLocaleString('en');
-
-function duration(ns) {
-  if (ns === undefined) return '';
-  if (ns < 1e4) return `${round(ns)} ns`;
-  return ns < 1e6 ? `${round(ns / 1e3)} µs` : `${round(ns / 1e6)} ms`;
+function refuse(message) {
+  console.error(message);
+  process.exit(2);
 }
 
-/** Contenders take turns, and each keeps its best round: other load on a machine only adds time. */
-function measure(name) {
-  const times = {};
-  for (let count = 0; count < ROUNDS; count++) {
-    for (const contender of scenarios[name].contenders) {
-      // Seconds per operation need no second look.
-      if (times[contender] > 2e8) continue;
-      const time = numberFrom('measure.mjs', name, contender);
-      times[contender] = Math.min(times[contender] ?? Infinity, time);
+function chosen(kind, given, known) {
+  const unknown = given.find((name) => !known.includes(name));
+  if (unknown !== undefined) refuse(`No ${kind} "${unknown}". Choose from: ${known.join(' ')}`);
+  return given.length > 0 ? given : known;
+}
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: 'string', default: '5' }, only: { type: 'string' } },
+});
+if (!/^[1-9]\d*$/.test(values.rounds)) refuse('--rounds takes a whole number from 1.');
+const names = chosen('scenario', positionals, Object.keys(scenarios));
+const columns = chosen('contender', values.only?.split(',') ?? [], COLUMNS);
+
+/** The chosen contenders of a scenario, and those that another one's target refers to. */
+function contendersFor(name) {
+  const references = names
+    .flatMap((other) => scenarios[other].targets)
+    .filter(({ inRow }) => inRow === name);
+  const isWanted = (key) => names.includes(name) || references.some(({ of = key }) => of === key);
+  return scenarios[name].contenders.filter((key) => columns.includes(key) && isWanted(key));
+}
+
+/** A warning fails a cell too: it means an unknown option, or a logger that broke. */
+function runScript(script, ...args) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, ['--expose-gc', script, ...args], {
+    cwd: here,
+    encoding: 'utf8',
+  });
+  if (status === 0 && stderr === '') return JSON.parse(stdout);
+  const cause = /^\w*Error\b.*/m.exec(stderr)?.[0] ?? stderr.trim();
+  console.error(`Failed: node --expose-gc bench/${[script, ...args].join(' ')}\n  ${cause}`);
+  process.exitCode = 1;
+  return NaN;
+}
+
+/** Each contender keeps its best figure, because other load on a machine only makes it worse. */
+function measureRound(name, cells) {
+  const { script, unit, tries, readRow, setUp } = scenarios[name];
+  const wholeRow = readRow?.(runScript(script));
+  for (const contender of contendersFor(name)) {
+    for (let count = 0; count < tries; count++) {
+      const best = cells[contender];
+      if (Number.isNaN(best) || (setUp && best > SLOW_NS)) break;
+      const figure = wholeRow ? wholeRow[contender] : runScript(script, name, contender);
+      cells[contender] = costOf(best, unit) <= costOf(figure, unit) ? best : figure;
     }
   }
-  console.error(name, times);
-  return times;
+  return Object.entries(cells).map(([key, figure]) => `${key} ${show(figure, unit)}`);
 }
 
-function verdict(name, results) {
-  const { title, target } = scenarios[name];
-  const ours = results[name].callscribe;
-  if (target.times) {
-    const ratio = results[name]['class-logger'] / ours;
-    const isMet = ratio >= target.times;
-    return [title, `${target.times}x class-logger`, `${round(ratio)}x`, isMet ? 'yes' : '**no**'];
+const rows = Object.keys(scenarios).filter((name) => contendersFor(name).length > 0);
+const results = Object.fromEntries(rows.map((name) => [name, {}]));
+
+// A round goes through all rows, so that a busy minute cannot spoil every try of one.
+for (let round = 1; round <= Number(values.rounds); round++) {
+  for (const name of rows.filter((row) => round <= scenarios[row].mostRounds)) {
+    console.error(`Round ${round}, ${name}: ${measureRound(name, results[name]).join(', ')}`);
   }
-  const { within, of, ofScenario } = target;
-  const ratio = ours / (of ? results[name][of] : results[ofScenario]?.callscribe);
-  const goal = `within ${within}x of ${of ?? scenarios[ofScenario].title}`;
-  return [title, goal, `${round(ratio)}x`, ratio <= within ? 'yes' : '**no**'];
 }
 
-function losses(name, times) {
-  const faster = Object.keys(times).filter(
-    (contender) => contender !== 'undecorated' && times[contender] * 1.05 < times.callscribe,
-  );
-  return faster.length > 0 ? `- ${scenarios[name].title}: ${faster.join(', ')}` : [];
-}
-
-const chosen = process.argv.slice(2);
-const names = chosen.length > 0 ? chosen : Object.keys(scenarios);
-const results = Object.fromEntries(names.map((name) => [name, measure(name)]));
-const versions = PEERS.map((peer) => `${peer} ${versionOf(`node_modules/${peer}`)}`);
-
-const report = [
-  table(
-    ['Time per operation', ...CONTENDERS],
-    names.map((name) => [
-      scenarios[name].title,
-      ...CONTENDERS.map((key) => duration(results[name][key])),
-    ]),
-  ),
-  table(
-    ['Scenario', 'Target', 'Measured', 'Met'],
-    names.filter((name) => scenarios[name].target).map((name) => verdict(name, results)),
-  ),
-  'Where another contender is more than 5% faster:',
-  names.flatMap((name) => losses(name, results[name])).join('\n') || 'Nowhere.',
-  `Heap change over a million calls with one order: ${round(numberFrom('--expose-gc', 'heap.cjs') / 1e3)} kB.`,
-  `Node ${process.versions.node} on ${process.platform} ${process.arch}, ${cpus().length} cores of ${cpus()[0].model.trim()}. ` +
-    `${versions.join(', ')}, pino ${versionOf('../node_modules/pino')}.`,
-].join('\n\n');
-
+const options = { ...(await resolveConfig(PAGE)), filepath: PAGE };
+const report = await format(createReport(results), options);
 console.log(report);
-if (chosen.length === 0) {
+if (process.argv.length === 2 && !process.exitCode) {
   const page = readFileSync(PAGE, 'utf8').replace(
     /(<!-- results -->)[^]*(<!-- end of results -->)/,
-    (_, start, end) => `${start}\n\n${report}\n\n${end}`,
+    (_, start, end) => `${start}\n\n${report}\n${end}`,
   );
-  writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
+  writeFileSync(PAGE, page);
 }

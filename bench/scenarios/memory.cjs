@@ -1,0 +1,26 @@
+const { requestHeld } = require('./records.cjs');
+const { order } = require('./text.cjs');
+
+// Keeping one pointer for each of 100,000 operations would take 800 kB.
+const growth = { script: 'heap.mjs', unit: 'bytes', mostRounds: 1, targets: [{ under: 250e3 }] };
+
+module.exports = {
+  heap: {
+    ...growth,
+    title: 'Heap growth over a million calls with one order',
+    setUp: order.setUp,
+    operations: 1e6,
+  },
+  heapHeld: {
+    ...requestHeld,
+    ...growth,
+    title: 'Heap growth over 100,000 held requests',
+    operations: 1e5,
+  },
+  heapLongRequest: {
+    ...growth,
+    title: 'Heap growth during one held request of a million calls',
+    script: 'long-request.mjs',
+    options: requestHeld.options,
+  },
+};

@@ -1,0 +1,66 @@
+const { OURS } = require('../columns.cjs');
+const { createOrders } = require('../fixtures/orders.cjs');
+const shop = require('../fixtures/shop.cjs');
+const { order } = require('./text.cjs');
+
+const WITH_CONTEXT = { pinoLevel: 'info', hasContext: true };
+
+function injectedOrder(decorate) {
+  class Checkout {
+    constructor(service) {
+      this.service = service;
+    }
+    place(order) {
+      return order.id;
+    }
+  }
+  const service = new shop.OrderService(...shop.DEPENDENCIES.map((Class) => new Class()));
+  const checkout = new (decorate(Checkout, ['place']))(service);
+  const orders = createOrders(64);
+  return (index) => checkout.place(orders[index & 63]);
+}
+
+const request = { isAsync: true, setUp: shop.createRequest, failedLines: shop.LINES_PER_REQUEST };
+
+module.exports = {
+  pino: {
+    title: 'Two pino records, one order',
+    contenders: [...OURS, 'hand-written', 'pino-redact'],
+    options: { pinoLevel: 'info' },
+    setUp: order.setUp,
+    targets: [{ within: 1.5, of: 'hand-written' }],
+  },
+  pinoOff: {
+    title: 'pino with its level off',
+    contenders: [...OURS, 'hand-written', 'pino-redact'],
+    options: { pinoLevel: 'warn' },
+    lines: 0,
+    setUp: order.setUp,
+    targets: [{ within: 1, of: 'hand-written' }],
+  },
+  pinoContext: {
+    title: 'Two pino records, one order, injected class, context on',
+    options: WITH_CONTEXT,
+    setUp: injectedOrder,
+  },
+  request: {
+    ...request,
+    title: 'Request of ten calls, written',
+    options: WITH_CONTEXT,
+    lines: shop.LINES_PER_REQUEST,
+  },
+  requestHeld: {
+    ...request,
+    title: 'Request of ten calls, held and dropped',
+    options: { ...WITH_CONTEXT, config: { hold: true } },
+    lines: 0,
+    targets: [{ within: 1, inRow: 'request', label: 'the written request' }],
+  },
+  requestSampled: {
+    ...request,
+    title: 'Request of ten calls, sampled out',
+    options: { ...WITH_CONTEXT, config: { sampleBy: 'request', sample: 0 } },
+    lines: 0,
+    failedLines: shop.ERRORS_PER_FAILURE,
+  },
+};
