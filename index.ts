@@ -1,3 +1,4 @@
+export { instrument } from './src/decorators/instrument';
 export { Log } from './src/decorators/log';
 export { LogClass } from './src/decorators/log-class';
 export { logFunction } from './src/decorators/log-function';

@@ -1,6 +1,7 @@
 import { fail } from '../config/read-options';
 import { isDeclaredAccessor } from '../intercept/find-member';
-import { addMark, deferMark, type Mark } from '../intercept/metadata';
+import { addMark, deferredMarks, type Mark } from '../intercept/metadata';
+import { append } from '../intercept/tables';
 import { isFunction, isObject, type Key } from '../reflect/reflection';
 
 /** The part of a standard decorator's context that is used here, so that any TypeScript will do. */
@@ -51,7 +52,7 @@ export function readDecoration(name: string, [target, second, third]: unknown[])
   if (context) {
     const { kind } = context;
     const source = kind === 'method' && isFunction(target) ? target : undefined;
-    const mark = { source, isAccessor: kind !== 'method' && kind !== 'field' };
+    const mark = { source, isAccessor: kind !== 'method' && kind !== 'field', isStandard: true };
     return { key: context.name!, isStatic: !!context.static, mark, value: target, context };
   }
   const holder = target as object;
@@ -62,11 +63,12 @@ export function readDecoration(name: string, [target, second, third]: unknown[])
 
 export function recordMark(decoration: Decoration, facts: Mark, config?: object): void {
   const { key, isStatic, context } = decoration;
-  const mark = { ...decoration.mark, ...facts };
+  const mark = Object.assign(decoration.mark, facts);
   if (!context) return addMark(decoration.holder, key, mark, config);
   // No other code can reach a #private member, so a mark on it would never be read.
   if (context.private) return;
-  deferMark(
+  append(
+    deferredMarks,
     context.metadata ?? fail('standard decorators need TypeScript 5.2 or later.'),
     (owner) => addMark(isStatic ? owner : owner.prototype, key, mark, config),
   );

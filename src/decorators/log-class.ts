@@ -1,6 +1,10 @@
 import type { LogClassConfig } from '../config/options';
 import { fail, readOptions } from '../config/read-options';
 import { CLASS_RULES } from '../config/rules';
+import { addClassLayer } from '../intercept/class-layers';
+import { isResolver } from '../intercept/graphql';
+import { logFields, logMethods } from '../intercept/in-place';
+import { collectMarks } from '../intercept/metadata';
 import { createLoggedClass } from '../intercept/proxy/logged-class';
 import { isFunction } from '../reflect/reflection';
 import { isStandardContext, requireParentheses, type StandardContext } from './conventions';
@@ -12,7 +16,10 @@ export type LoggedClassDecorator = <Class extends Function>(
   context?: StandardContext,
 ) => Class;
 
-/** Activates the `@Log` marks of a class and its subclasses, and logs construction. */
+/**
+ * Activates the `@Log` marks of a class and its subclasses, and logs construction. With `inPlace`
+ * it keeps the class, and sees neither construction nor a subclass's own members.
+ */
 export function LogClass(config?: LogClassConfig): LoggedClassDecorator;
 export function LogClass(...factoryArgs: unknown[]): LoggedClassDecorator {
   requireParentheses('LogClass', factoryArgs);
@@ -24,6 +31,18 @@ export function LogClass(...factoryArgs: unknown[]): LoggedClassDecorator {
     if (isOnMember || !isFunction(target) || !target.prototype) {
       fail('@LogClass() goes on a class. For a member, use @Log().');
     }
-    return createLoggedClass(target, layer, config as object, context?.metadata) as Class;
+    collectMarks(target, context?.metadata);
+    if (!layer.inPlace && !isResolver(target)) {
+      return createLoggedClass(target, layer, config as object) as Class;
+    }
+    addClassLayer(target, layer, config as object);
+    logMethods(target, 'instance');
+    logMethods(target, 'static');
+    logFields(target);
+    // Standard class decorators run before static fields exist.
+    (context as ClassDecoratorContext | undefined)?.addInitializer(() =>
+      logMethods(target, 'static'),
+    );
+    return target;
   };
 }

@@ -1,6 +1,7 @@
 import type { IClassLoggerConfig } from '../config/options';
 import { fail, readOptions } from '../config/read-options';
 import { CONFIG_RULES } from '../config/rules';
+import type { Host } from '../intercept/host';
 import { Member } from '../intercept/member';
 import { wrap } from '../intercept/wrap';
 import { isFunction, nameOf } from '../reflect/reflection';
@@ -12,7 +13,8 @@ export function logFunction<Fn extends (...args: never[]) => unknown>(
 ): Fn {
   const target: unknown = fn;
   if (!isFunction(target)) fail('logFunction takes a function. For an object, use logObject.');
-  const owner = { className: '', target, layers: [readOptions(config, CONFIG_RULES)] };
-  const member = new Member(nameOf(fn) || 'anonymous', { kind: 'function', owner }, []);
+  const selection = readOptions(config, CONFIG_RULES);
+  const host: Host = { kind: 'function', start: target, selection, className: '' };
+  const member = new Member(nameOf(fn) || 'anonymous', host, []);
   return wrap(target, member) as unknown as Fn;
 }

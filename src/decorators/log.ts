@@ -1,7 +1,7 @@
 import type { IClassLoggerConfig } from '../config/options';
 import { fail, readOptions } from '../config/read-options';
 import { CONFIG_RULES } from '../config/rules';
-import { wrapDefinedField } from '../intercept/proxy/construction';
+import { wrapDefinedField } from '../intercept/fields';
 import {
   readDecoration,
   recordMark,
@@ -9,12 +9,15 @@ import {
   type MemberDecorator,
 } from './conventions';
 
+/** One layer for every bare `@Log()`, so that those members can share their settings. */
+const NO_OPTIONS = {};
+
 /** Marks a method, accessor or function-valued field. `@LogClass` activates the mark. */
 export function Log(config?: IClassLoggerConfig): MemberDecorator;
 export function Log(...factoryArgs: unknown[]): MemberDecorator {
   requireParentheses('Log', factoryArgs);
   const [config = {}] = factoryArgs;
-  const layer = readOptions(config, CONFIG_RULES);
+  const layer = factoryArgs.length > 0 ? readOptions(config, CONFIG_RULES) : NO_OPTIONS;
   return (...args: unknown[]) => {
     const decoration = readDecoration('Log', args);
     const { key, context } = decoration;

@@ -1,54 +1,41 @@
-import { constructorReads, passedMembers } from '../reflect/class-source';
-import { classOf, findProperty, nameOf, prototypeChain, type Key } from '../reflect/reflection';
-import { findMember, type Host } from './find-member';
+import { constructorReads } from '../reflect/class-source';
+import { classOf, findProperty, nameOf, type Key } from '../reflect/reflection';
+import { findMember } from './find-member';
+import type { Host } from './host';
 import { isLogged } from './imitate';
 import { loggedDescriptor } from './logged-descriptor';
 import type { Member } from './member';
-import { markedKeys } from './metadata';
+import { sharedTable } from './tables';
 
 const MOST_CACHED_FIELDS = 1000;
 
+/** By class: what to do when a standard decorator has seen a marked field being defined. */
+export const fieldListeners = sharedTable<(instance: object, key: Key) => void>('fieldListeners');
+
+export function wrapDefinedField(instance: object, key: Key): void {
+  let link: object | null = instance.constructor;
+  while (link && !fieldListeners.has(link)) link = Object.getPrototypeOf(link);
+  fieldListeners.get(link!)?.(instance, key);
+}
+
 /** Wraps the function-valued fields of one class's instances. */
 export class Fields {
-  /** Every marked key, since a field may shadow a marked method. */
-  readonly #markedKeys: readonly Key[];
-  readonly #host: Host;
-  readonly #looksAtAll: boolean;
-  readonly #members = new Map<Key, Member | undefined>();
-  #passedAround: Set<Key> | undefined;
+  #members: Map<Key, Member | undefined> | undefined;
   #reads: Map<Key, boolean> | undefined;
 
-  constructor(host: Host) {
-    this.#host = host;
-    this.#looksAtAll = !!host.scopeOf(host.start).selection.properties;
-    this.#markedKeys = [...new Set(prototypeChain(host.start).flatMap(markedKeys))];
-  }
+  constructor(readonly host: Host) {}
 
-  /**
-   * For fields that cannot wait for the finished instance: `lateKeys`, and those that the
-   * constructor hands out. Where a compiler assigns fields, a setter wraps them as they arrive.
-   */
-  interceptAssignments(lateKeys: readonly Key[]): void {
-    const prototype = this.#host.start;
+  /** Where a compiler assigns a field, a setter on the prototype wraps it as it arrives. */
+  interceptAssignment(key: Key): void {
     const wrap = this.wrap.bind(this);
-    for (const key of this.#markedKeys) {
-      if (key in prototype || !(lateKeys.includes(key) || this.#isHandedOut(key))) continue;
-      Reflect.defineProperty(prototype, key, {
-        configurable: true,
-        set(this: object, value: unknown) {
-          const field = { value, writable: true, enumerable: true, configurable: true };
-          Object.defineProperty(this, key, field);
-          wrap(this, key);
-        },
-      });
-    }
-  }
-
-  /** A listener that the constructor has added could never be removed if it were swapped now. */
-  wrapFinished(instance: object): void {
-    for (const key of this.#looksAtAll ? Reflect.ownKeys(instance) : this.#markedKeys) {
-      if (Object.hasOwn(instance, key) && !this.#isHandedOut(key)) this.wrap(instance, key);
-    }
+    Reflect.defineProperty(this.host.start, key, {
+      configurable: true,
+      set(this: object, value: unknown) {
+        const field = { value, writable: true, enumerable: true, configurable: true };
+        Object.defineProperty(this, key, field);
+        wrap(this, key);
+      },
+    });
   }
 
   /** A frozen instance stays as it is. */
@@ -56,37 +43,30 @@ export class Fields {
     const descriptor = Object.getOwnPropertyDescriptor(instance, key);
     if (typeof descriptor?.value !== 'function') return;
     if (this.#callsLoggedMethod(key, nameOf(descriptor.value))) return;
-    const member = this.#memberFor(key, descriptor);
+    const member = this.memberFor(key);
     const logged = member && loggedDescriptor(member, descriptor, instance);
     if (logged) Reflect.defineProperty(instance, key, logged);
   }
 
-  /** Whether any code of the class hands the field out, which a constructor may set off. */
-  isPassedAround(key: Key): boolean {
-    return (this.#passedAround ??= passedMembers(classOf(this.#host.start) as object)).has(key);
+  memberFor(key: Key): Member | undefined {
+    const { host } = this;
+    const members = (this.#members ??= new Map());
+    if (members.has(key)) return members.get(key);
+    const member = findMember(host, key, { holder: host.start, descriptor: {} }, true);
+    // With `properties`, an instance used as a dictionary could bring keys without end.
+    if (members.size < MOST_CACHED_FIELDS) members.set(key, member);
+    return member;
   }
 
-  #constructorReads(): Map<Key, boolean> {
-    return (this.#reads ??= constructorReads(classOf(this.#host.start) as object));
-  }
-
-  #isHandedOut(key: Key): boolean {
-    return this.#constructorReads().get(key) === true;
+  constructorReads(): Map<Key, boolean> {
+    return (this.#reads ??= constructorReads(classOf(this.host.start) as object));
   }
 
   /** `this.add = this.add.bind(this)`, or `debounce(this.add)`, already logs through the method. */
   #callsLoggedMethod(key: Key, name: string): boolean {
     const isMethod = (method: Key): boolean =>
-      isLogged(findProperty(this.#host.start, method)?.descriptor.value);
+      isLogged(findProperty(this.host.start, method)?.descriptor.value);
     if (name.startsWith('bound ')) return isMethod(key) || isMethod(name.slice('bound '.length));
-    return this.#constructorReads().has(key) && isMethod(key);
-  }
-
-  #memberFor(key: Key, descriptor: PropertyDescriptor): Member | undefined {
-    if (this.#members.has(key)) return this.#members.get(key);
-    const member = findMember(this.#host, key, { holder: this.#host.start, descriptor }, true);
-    // With `properties`, an instance used as a dictionary could bring keys without end.
-    if (this.#members.size < MOST_CACHED_FIELDS) this.#members.set(key, member);
-    return member;
+    return isMethod(key) && this.constructorReads().has(key);
   }
 }

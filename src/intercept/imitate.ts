@@ -1,20 +1,20 @@
-import { sharedState } from '../shared-state';
-import { isFunction, isGeneratorFunction, tagOf, type AnyFunction } from '../reflect/reflection';
+import { isGeneratorFunction, tagOf, type AnyFunction } from '../reflect/reflection';
 import { generatorShell, type Invoke } from './generator-shell';
 import { copyMetadata } from './metadata';
+import { sharedTable } from './tables';
 
-const imitations = sharedState(
-  'imitations',
-  () => new WeakMap<object, { original: AnyFunction; logs: boolean }>(),
-);
+/** The function that each imitation stands for. */
+export const imitated = sharedTable<AnyFunction>('imitated');
+/** Nearly all imitations log, so the others are the ones listed. */
+const unlogged = sharedTable<true>('unlogged');
 
 /** The user's function, under any imitations of ours. */
 export function originalOf(fn: AnyFunction): AnyFunction {
-  return imitations.get(fn)?.original ?? fn;
+  return imitated.has(fn) ? originalOf(imitated.get(fn)!) : fn;
 }
 
 export function isLogged(value: unknown): boolean {
-  return isFunction(value) && !!imitations.get(value)?.logs;
+  return imitated.has(value as object) && !unlogged.has(value as object);
 }
 
 function sameKind(fn: AnyFunction, invoke: Invoke): AnyFunction {
@@ -46,13 +46,13 @@ export function imitate(fn: AnyFunction, invoke: Invoke, logs = isLogged(fn)): A
 
 /** Gives a function the name, length, properties and metadata of `fn`, guards included. */
 export function disguise(imitation: AnyFunction, fn: AnyFunction, logs: boolean): AnyFunction {
-  const keepsOwnPrototype = isGeneratorFunction(fn);
   for (const key of Reflect.ownKeys(fn)) {
-    if (key === 'prototype' && keepsOwnPrototype) continue;
+    if (key === 'prototype' && isGeneratorFunction(fn)) continue;
     Reflect.defineProperty(imitation, key, Object.getOwnPropertyDescriptor(fn, key)!);
   }
   Object.setPrototypeOf(imitation, Object.getPrototypeOf(fn));
   copyMetadata(fn, imitation);
-  imitations.set(imitation, { original: originalOf(fn), logs });
+  imitated.set(imitation, fn);
+  if (!logs) unlogged.set(imitation, true);
   return imitation;
 }

@@ -18,8 +18,8 @@ function wrappingGetter(member: Member, get: AnyFunction): AnyFunction {
     return wrappers.get(value);
   };
   const read = (receiver: unknown): unknown => {
-    const value = get.call(receiver);
-    const isBound = member.home.kind === 'instance' && nameOf(value).startsWith('bound ');
+    const value = get.call(member.thisFor(receiver));
+    const isBound = member.host.kind === 'instance' && nameOf(value).startsWith('bound ');
     if (!isBound) return wrapOnce(value);
     // Such a getter leaves the bound method on the instance, where later reads find it first.
     const instance = receiver as object;
@@ -40,9 +40,10 @@ export function loggedDescriptor(
   member: Member,
   descriptor: PropertyDescriptor,
   owner?: object,
+  current?: () => AnyFunction,
 ): PropertyDescriptor | undefined {
   const { value, get, set } = descriptor as Record<string, unknown>;
-  if (needsWrapper(value)) return { ...descriptor, value: wrap(value, member, owner) };
+  if (needsWrapper(value)) return { ...descriptor, value: wrap(value, member, owner, current) };
   if (!member.isAccessor) {
     return needsWrapper(get) ? { ...descriptor, get: wrappingGetter(member, get) } : undefined;
   }
@@ -50,7 +51,7 @@ export function loggedDescriptor(
   // The getter and the setter have different parameters, so each is a member of its own.
   const wrapPart = (part: unknown): unknown =>
     needsWrapper(part)
-      ? wrap(part, new Member(member.key, member.home, member.marks, undefined, true), owner)
+      ? wrap(part, new Member(member.key, member.host, member.marks, undefined, true), owner)
       : part;
   return { ...descriptor, get: wrapPart(get), set: wrapPart(set) } as PropertyDescriptor;
 }

@@ -1,67 +1,54 @@
 import { globalConfig } from '../config/global';
-import type { Layer, Settings } from '../config/settings';
-import { createSite, type Site, type Subject } from '../report/site';
+import type { Settings } from '../config/settings';
+import { createSite, type Site } from '../report/site';
 import { declaredSignature } from '../reflect/class-source';
 import { functionSignature, passesArgumentsOn, type Signature } from '../reflect/parameter-names';
 import {
   classOf,
   isFunction,
-  nameOf,
   prototypeChain,
   type AnyFunction,
   type Key,
   type UserValue,
 } from '../reflect/reflection';
+import { describeClass } from './class-layers';
+import type { Host } from './host';
 import { originalOf } from './imitate';
-import { classLayers, type Mark } from './metadata';
-import { isExcluded, selectionOf } from './selection';
-
-/** The class part of a call's subject. */
-export interface Owner {
-  className: string;
-  target: unknown;
-  layers: readonly Layer[];
-}
-
-/** Where a member lives, which decides how the class of a call is found. */
-export type Home =
-  /** `prototype` stands in when `this` is foreign. A standard `@LogMethod` does not know it. */
-  | { kind: 'instance' | 'static'; prototype?: object }
-  /** A logged object or function, which has one owner whatever `this` is. */
-  | { kind: 'object' | 'function'; owner: Owner };
-
-export function ownerOf(prototype: object | null): Owner {
-  const target = classOf(prototype);
-  return { className: nameOf(target), target, layers: classLayers(prototype) };
-}
+import type { Mark } from './metadata';
+import { isExcluded } from './selection';
 
 /** A logged member. It keeps the site of each class that it is called on. */
 export class Member {
   readonly hasInstance: boolean;
-  #sites = new WeakMap<object, Site | undefined>();
   #settings: Settings | undefined;
-  #signature: Signature | undefined;
-  #lastClass: unknown;
+  #lastClass: object | undefined;
   #lastSite: Site | undefined;
+  /** Most members are only ever called on one class, and never need this. */
+  #sites: WeakMap<object, Site | undefined> | undefined;
 
-  /** `marks` come nearest first. `source` is the method as written, where a decorator saw it. */
+  /**
+   * `marks` come nearest first. `source` is the method as written, where a decorator saw it.
+   * `@LogMethod` runs before there is a class, so it knows little of the host.
+   */
   constructor(
     readonly key: Key,
-    readonly home: Home,
+    readonly host: Pick<Host, 'kind'> & Partial<Host>,
     readonly marks: readonly Mark[],
     readonly source?: AnyFunction,
     readonly isAccessor = false,
   ) {
-    this.hasInstance = home.kind === 'instance' || home.kind === 'object';
+    this.hasInstance = host.kind === 'instance' || host.kind === 'object';
   }
 
   /** Undefined when the call needs no logging. This runs at every call, and allocates nothing. */
-  siteFor(receiver: unknown, wrapper: AnyFunction): Site | undefined {
+  siteFor(receiver: UserValue, wrapper: AnyFunction): Site | undefined {
     try {
-      const calledOn = this.#classOfCall(receiver);
+      const { kind } = this.host;
+      // Reading `constructor` is much faster than `getPrototypeOf`. `this` stands for "no class".
+      const found = kind === 'instance' ? receiver?.constructor : kind === 'static' && receiver;
+      const calledOn = isFunction(found) ? found : this;
       if (calledOn !== this.#lastClass || this.#settings !== globalConfig.settings) {
-        this.#lastSite = this.#findSite(calledOn, wrapper);
-        this.#lastClass = calledOn;
+        this.#turnTo(calledOn, wrapper);
       }
       return this.#lastSite;
     } catch {
@@ -70,67 +57,59 @@ export class Member {
     }
   }
 
-  /** `this` stands for "none". Reading `constructor` is much faster than `getPrototypeOf`. */
-  #classOfCall(receiver: UserValue): object {
-    const { kind } = this.home;
-    const owner = kind === 'instance' ? receiver?.constructor : kind === 'static' && receiver;
-    return isFunction(owner) ? owner : this;
+  /** The `this` that the user's function gets. `#private` members cannot be read through a view. */
+  thisFor(receiver: unknown): unknown {
+    const { host } = this;
+    return receiver === host.view && receiver ? host.start : receiver;
   }
 
-  #findSite(calledOn: object, wrapper: AnyFunction): Site | undefined {
-    if (this.#settings !== globalConfig.settings) {
-      this.#settings = globalConfig.settings;
-      this.#sites = new WeakMap();
-    }
-    if (!this.#sites.has(calledOn)) {
-      const owner = this.#ownerOfCall(calledOn);
-      // A subclass can exclude a member whose wrapper it inherits.
-      const isLeftOut = isExcluded(selectionOf(owner.layers), this.key);
-      this.#sites.set(calledOn, isLeftOut ? undefined : createSite(this.#subject(owner, wrapper)));
-    }
-    return this.#sites.get(calledOn);
+  #turnTo(calledOn: object, wrapper: AnyFunction): void {
+    const { settings } = globalConfig;
+    const sites = (this.#sites =
+      this.#settings === settings
+        ? (this.#sites ?? new WeakMap()).set(this.#lastClass!, this.#lastSite)
+        : undefined);
+    this.#lastSite = sites?.has(calledOn) ? sites.get(calledOn) : this.#newSite(calledOn, wrapper);
+    this.#lastClass = calledOn;
+    this.#settings = settings;
   }
 
-  #ownerOfCall(calledOn: object): Owner {
-    const { home } = this;
-    if ('owner' in home) return home.owner;
-    const prototype: object | undefined = isFunction(calledOn) ? calledOn.prototype : undefined;
+  #newSite(calledOn: UserValue, wrapper: AnyFunction): Site | undefined {
+    const { key, host, marks } = this;
+    const { className, prototype } = host;
     const isOwn =
-      prototype && (!home.prototype || prototypeChain(prototype).includes(home.prototype));
-    return ownerOf(isOwn ? prototype : (home.prototype ?? null));
-  }
-
-  #subject(owner: Owner, wrapper: AnyFunction): Subject {
-    const { marks } = this;
-    const outermostFirst = [...marks].reverse();
-    const declared: NonNullable<Mark['parameters']>[number][] = [];
-    for (const { parameters } of outermostFirst) Object.assign(declared, parameters);
-    return {
-      ...owner,
-      propertyName: this.key,
+      calledOn.prototype && (!prototype || prototypeChain(calledOn.prototype).includes(prototype));
+    const described =
+      className === undefined
+        ? describeClass(isOwn ? calledOn.prototype : prototype)
+        : { className, target: host.start, layers: [host.selection!] };
+    const { target, layers } = described;
+    // A subclass can exclude a member whose wrapper it inherits.
+    if (host.lease?.isOver || layers.some((layer) => isExcluded(layer, key))) return undefined;
+    return createSite({
+      className: described.className,
+      propertyName: key,
+      target,
       fn: wrapper,
-      layers: [...owner.layers, ...outermostFirst.flatMap(({ layer }) => layer ?? [])],
+      layers: marks.reduceRight((outer, { layer }) => outer.concat(layer ?? []), layers),
       isAccessor: this.isAccessor,
       readParameters: () => ({
-        signature: (this.#signature ??= this.#readSignature(owner, wrapper)),
-        declared,
+        signature: this.#readSignature(target, wrapper),
+        declared: marks.reduceRight((outer, mark) => Object.assign(outer, mark.parameters), []),
       }),
-    };
+    });
   }
 
   /** Behind `(...args)` is usually a method with real names: replaced, or else overridden. */
-  #readSignature({ target }: Owner, wrapper: AnyFunction): Signature {
-    const { home, key } = this;
+  #readSignature(target: unknown, wrapper: AnyFunction): Signature {
+    const { host, key } = this;
     const fn = originalOf(this.source ?? wrapper);
     const own = functionSignature(fn);
-    const prototype =
-      home.kind === 'object'
-        ? Object.getPrototypeOf(target)
-        : 'prototype' in home && home.prototype;
+    const prototype = host.prototype ?? host.written;
     const declaring = prototype ? classOf(prototype) : target;
     if (!isFunction(declaring) || typeof key !== 'string' || !passesArgumentsOn(fn, own))
       return own;
-    const declared = declaredSignature(declaring, key, home.kind === 'static');
+    const declared = declaredSignature(declaring, key, host.kind === 'static');
     return declared.names.length > 0 ? declared : own;
   }
 }

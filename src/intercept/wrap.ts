@@ -45,24 +45,27 @@ export function wrap(
   function invoke(receiver: unknown, args: unknown[]): unknown {
     const target = current ? current() : fn;
     const call = begin(receiver, args);
-    if (call === undefined) return Reflect.apply(target, receiver, args);
+    const self = member.thisFor(receiver);
     let result: unknown;
     try {
-      result = call.run(target, receiver, args);
+      result = call ? call.run(target, self, args) : Reflect.apply(target, self, args);
     } catch (error) {
-      call.end(true, error);
+      call?.end(true, error);
       throw error;
     }
-    return watch(call, result, isGenerator);
+    // A method that returns `this` keeps a chain of calls on the view.
+    if (result === self) result = receiver;
+    return call === undefined ? result : watch(call, result, isGenerator);
   }
 
   /** An async function's promise is always plain, and this one's own is the derived promise. */
   async function awaitResult(this: unknown, ...args: unknown[]): Promise<unknown> {
     const target = current ? current() : fn;
     const call = begin(this, args);
+    const self = member.thisFor(this);
     let result: unknown;
     try {
-      result = await (call ? call.run(target, this, args) : Reflect.apply(target, this, args));
+      result = await (call ? call.run(target, self, args) : Reflect.apply(target, self, args));
     } catch (error) {
       call?.end(true, error);
       throw error;

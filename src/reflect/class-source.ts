@@ -121,3 +121,16 @@ export function passedMembers(start: object): Set<string> {
   const source = classChain(start).map(sourceOf).join();
   return new Set(source.match(/(?<=\bthis\.)[\w$]+(?=\s*[,;)\]}])/g));
 }
+
+/** Whether a field is defined on the instance, where older compilers only assign it. */
+export function definesField(owner: object, key: string | symbol): boolean {
+  const name = typeof key === 'string' ? key : '[';
+  return !!readSource(owner, (next) => {
+    for (let before = '', token; (token = next()); before = before.slice(-4) + token.text) {
+      // In the class body, or handed to a compiler's helper as `(this, "name")`.
+      const isDeclared = before.endsWith('this,') ? token.text !== name : token.depth === 1;
+      if (isDeclared && unquoted(token.text) === name) return token.depth > 1 || isClass(owner);
+    }
+    return false;
+  });
+}

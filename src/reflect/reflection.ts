@@ -105,3 +105,15 @@ export function isPlainObject(object: object): boolean {
   const prototype: object | null = Object.getPrototypeOf(object);
   return prototype === Object.prototype || prototype === null || isRootPrototype(prototype);
 }
+
+/** The object and the prototypes that it has beyond those of every object or function. */
+export function holdersOf(start: object | null): object[] {
+  const chain = prototypeChain(start);
+  while (chain.length > 0 && isRootPrototype(chain.at(-1)!)) chain.pop();
+  return chain;
+}
+
+/** The method, getter or setter that a descriptor holds, if any. */
+export function functionOf({ value, get, set }: PropertyDescriptor): AnyFunction | undefined {
+  return isFunction(value) ? value : (get ?? set);
+}

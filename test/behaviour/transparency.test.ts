@@ -327,7 +327,7 @@ describe.each(setUps)('%s', (setUp, { Log, LogClass }) => {
     const error = new Error();
     expect(new Odd()).toBe(other);
     expect(thrownBy(() => new Odd(error))).toBe(error);
-    expectLogged('Odd.construct', 'Odd.construct');
+    expectLogged('Odd.construct', 'Odd.construct', 'Odd.construct -> error');
   });
 });
 

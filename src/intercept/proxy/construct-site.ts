@@ -1,7 +1,7 @@
 import { createSite, type Site } from '../../report/site';
 import { findConstructor } from '../../reflect/class-source';
 import { prototypeChain, type AnyFunction } from '../../reflect/reflection';
-import { ownerOf } from '../member';
+import { describeClass } from '../class-layers';
 import { ownMark } from '../metadata';
 
 /**
@@ -9,8 +9,8 @@ import { ownMark } from '../metadata';
  * decorated class, which may not be those that an undecorated subclass was given.
  */
 export function constructSite(constructor: AnyFunction, original: AnyFunction): Site | undefined {
-  const site = createSite({
-    ...ownerOf(constructor.prototype),
+  return createSite({
+    ...describeClass(constructor.prototype),
     propertyName: 'construct',
     fn: constructor,
     readParameters() {
@@ -22,5 +22,4 @@ export function constructSite(constructor: AnyFunction, original: AnyFunction): 
       return { signature, declared: marks.find(Boolean)?.parameters };
     },
   });
-  return site?.settings.include.construct ? site : undefined;
 }

@@ -1,101 +1,99 @@
 import { perSettings } from '../../config/per-settings';
-import { Call } from '../../report/call';
-import { guard } from '../../report/guard';
 import type { Site } from '../../report/site';
-import { sharedState } from '../../shared-state';
-import { classChain, sourceOf, type AnyFunction, type Key } from '../../reflect/reflection';
+import { passedMembers } from '../../reflect/class-source';
+import {
+  classChain,
+  holdersOf,
+  sourceOf,
+  type AnyFunction,
+  type Key,
+} from '../../reflect/reflection';
+import { decoratorLayers } from '../class-layers';
+import { fieldListeners, Fields } from '../fields';
 import { classHost } from '../host';
-import { constructSite } from './construct-site';
-import { Fields } from '../fields';
+import { installWrappers } from '../install';
 import { collectMarks, markedKeys } from '../metadata';
-import { createStandIn, installWrappers } from './stand-in';
+import { sharedTable } from '../tables';
+import { constructSite } from './construct-site';
+import { createStandIn } from './stand-in';
 
-/** What `@LogClass` made of one class. */
-export interface LoggedClass {
-  readonly original: AnyFunction;
-  readonly standIn: AnyFunction;
-  readonly wrappedKeys: Set<Key>;
-}
+/** By decorated class. The parent of each is the class as its author wrote it. */
+export const standIns = sharedTable<AnyFunction>('standIns');
 
-/** Keyed by the decorated class. */
-export const loggedClasses = sharedState('classes', () => new WeakMap<object, LoggedClass>());
-
-/** Keyed by whatever arrives as `new.target`: a class, or the stand-in passed in its place. */
-const blueprints = sharedState('blueprints', () => new WeakMap<object, Blueprint>());
+/** By whatever arrives as `new.target`: a class, or the stand-in passed in its place. */
+export const constructions = sharedTable<Construction>('constructions');
 
 /** These two read `new.target` natively: for the top of the stack, and for the element's tag. */
 const READS_NEW_TARGET = /\bnew\s*\.\s*target\b|^function (Error|HTMLElement)\(/;
 
-/** How to construct one class that is decorated, or descends from one that is. */
-export class Blueprint {
-  /** The nearest decorated class. Its trap logs, and the traps above it only pass the call on. */
-  readonly logged: LoggedClass | undefined;
-  readonly fields: Fields;
-  readonly #class: AnyFunction;
-  readonly #newTarget: AnyFunction;
+/** How to construct one class that is replaced, or descends from one that is. */
+export class Construction {
+  /** Of the nearest replaced class. Its trap logs, and the traps above it only pass the call on. */
+  readonly original: AnyFunction | undefined;
+  readonly newTarget: AnyFunction;
+  readonly site: () => Site | undefined;
   /** The extra prototype of an undecorated subclass, if it can only be set afterwards. */
   readonly #latePrototype: object | undefined;
-  readonly #currentSite: () => Site | undefined;
+  readonly #fields: Fields;
+  /** Every marked key, since a field may shadow a marked method. */
+  readonly #markedKeys: readonly Key[];
 
-  static of(newTarget: AnyFunction): Blueprint {
-    return blueprints.get(newTarget) ?? new Blueprint(newTarget);
-  }
+  constructor(target: AnyFunction) {
+    const chain = classChain(target);
+    const nearest = chain.map((link) => standIns.get(link)).find(Boolean);
+    const original = (this.original = nearest && Object.getPrototypeOf(nearest));
+    const own = standIns.get(target);
+    this.site = perSettings(() => constructSite(target, original));
+    collectMarks(target);
 
-  constructor(newTarget: AnyFunction) {
-    const chain = classChain(newTarget);
-    const own = loggedClasses.get(newTarget);
-    this.#class = newTarget;
-    this.logged = chain.map((link) => loggedClasses.get(link)).find(Boolean);
-    this.#currentSite = perSettings(() => constructSite(newTarget, this.logged!.original));
-    collectMarks(newTarget);
-
-    const standIn = own?.standIn ?? createStandIn(newTarget);
+    const standIn = own ?? createStandIn(target);
     const prototype: object = standIn.prototype;
-    if (!own) Object.defineProperty(prototype, 'constructor', { value: newTarget });
-    const host = classHost('instance', prototype, own?.original ?? newTarget);
+    if (!own) Object.defineProperty(prototype, 'constructor', { value: target });
+    const host = classHost('instance', prototype, own ? original : target);
     // For a decorated class, this finds what was marked or mixed in after its decoration.
-    installWrappers(host, own?.wrappedKeys ?? new Set());
-    const lateKeys = own ? [] : this.#subclassFieldKeys(chain, prototype);
+    installWrappers(host);
+
+    // The fields of undecorated subclasses are made after our trap has returned.
+    const holders = holdersOf(prototype);
+    const decoratedAt = holders.findIndex((holder) => decoratorLayers.has(holder));
+    const fieldKeys = (from: object[]): Key[] =>
+      from.flatMap(markedKeys).filter((key) => !(key in prototype));
+    const lateKeys = fieldKeys(holders.slice(0, Math.max(decoratedAt, 0)));
     const needsStandIn = !!own || lateKeys.length > 0 || Reflect.ownKeys(prototype).length > 1;
-    this.fields = new Fields(
-      needsStandIn ? host : classHost('instance', newTarget.prototype, newTarget),
-    );
-    if (needsStandIn) this.fields.interceptAssignments(lateKeys);
+    const fields = (this.#fields = new Fields(
+      needsStandIn ? host : classHost('instance', target.prototype, target),
+    ));
+    this.#markedKeys = [...new Set(holders.flatMap(markedKeys))];
+
+    // Those cannot wait for the finished instance, nor can a field that may be handed out.
+    for (const key of needsStandIn ? fieldKeys(holders) : []) {
+      if (lateKeys.includes(key) || this.#isHandedOut(key)) fields.interceptAssignment(key);
+    }
+    let passed: Set<Key> | undefined;
+    fieldListeners.set(target, (instance, key) => {
+      if (!own || (passed ??= passedMembers(target)).has(key)) fields.wrap(instance, key);
+    });
 
     // With a Proxy as `new.target`, V8 gives every instance a hidden class of its own.
     const mustBeItself = chain.some((link) => READS_NEW_TARGET.test(sourceOf(link)));
-    this.#newTarget = needsStandIn && !mustBeItself ? standIn : newTarget;
+    this.newTarget = needsStandIn && !mustBeItself ? standIn : target;
     this.#latePrototype = needsStandIn && mustBeItself && !own ? prototype : undefined;
-    blueprints.set(newTarget, this).set(this.#newTarget, this);
+    constructions.set(target, this).set(this.newTarget, this);
   }
 
-  construct(logged: LoggedClass, args: unknown[]): object {
-    const site = logged === this.logged && !guard.isWriting ? this.#currentSite() : undefined;
-    // A per-instance logger has no instance to go by until the constructor has run.
-    const waits = typeof site?.destination === 'function';
-    if (site && !waits) new Call(site, undefined, args, false).construct();
-    const instance: object = Reflect.construct(logged.original, args, this.#newTarget);
-    if (this.#latePrototype && Object.getPrototypeOf(instance) === this.#class.prototype) {
+  finish(instance: object): void {
+    if (this.#latePrototype && Object.getPrototypeOf(instance) === this.newTarget.prototype) {
       Reflect.setPrototypeOf(instance, this.#latePrototype);
     }
-    this.fields.wrapFinished(instance);
-    if (waits) new Call(site, instance, args, false).construct();
-    return instance;
+    const fields = this.#fields;
+    const keys = fields.host.selection.properties ? Reflect.ownKeys(instance) : this.#markedKeys;
+    for (const key of keys) {
+      if (Object.hasOwn(instance, key) && !this.#isHandedOut(key)) fields.wrap(instance, key);
+    }
   }
 
-  /** The marked fields of undecorated subclasses, which are made after our trap has returned. */
-  #subclassFieldKeys(chain: readonly AnyFunction[], prototype: object): Key[] {
-    const end = chain.findIndex((link) => loggedClasses.has(link));
-    return chain
-      .slice(0, Math.max(end, 0))
-      .flatMap((link) => markedKeys(link.prototype))
-      .filter((key) => !(key in prototype));
+  /** A listener that the constructor has added could never be removed if it were swapped later. */
+  #isHandedOut(key: Key): boolean {
+    return !!this.#fields.constructorReads().get(key);
   }
-}
-
-/** Standard decorators can wrap a field as it is defined, where the trap would come too late. */
-export function wrapDefinedField(instance: object, key: Key): void {
-  const { constructor } = instance;
-  const fields = blueprints.get(constructor)?.fields;
-  if (!loggedClasses.has(constructor) || fields?.isPassedAround(key)) fields?.wrap(instance, key);
 }

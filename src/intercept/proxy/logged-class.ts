@@ -1,23 +1,29 @@
 import type { Layer } from '../../config/settings';
-import { isFunction, sourceOf, type AnyFunction, type Key } from '../../reflect/reflection';
+import { sourceOf, type AnyFunction } from '../../reflect/reflection';
+import { Call } from '../../report/call';
+import { guard } from '../../report/guard';
+import type { Site } from '../../report/site';
+import { addClassLayer } from '../class-layers';
+import { findMember } from '../find-member';
 import { classHost } from '../host';
-import { Blueprint, loggedClasses, type LoggedClass } from './construction';
-import { restartStack } from './error-stack';
-import { findMember, type Host } from '../find-member';
 import { originalOf } from '../imitate';
+import { installWrappers } from '../install';
 import { loggedDescriptor } from '../logged-descriptor';
-import { collectMarks, copyMetadata, markedKeys, setClassLayer } from '../metadata';
-import { createStandIn, installWrappers } from './stand-in';
+import { Construction, constructions, standIns } from './construction';
+import { restartStack } from './error-stack';
+import { copyMembers, copyRecords, createStandIn } from './stand-in';
 import { createView } from './view';
 
 const STATIC_PRIVATE = /\bstatic\s*(?:(?:async|get|set|accessor)\s*)?\*?\s*(#[^\s=;(}]+)/g;
 
 /** Static `#private` members exist on the original alone, and a Proxy has no source text. */
 function needsOriginal(original: AnyFunction): (fn: AnyFunction) => boolean {
-  const names = Array.from(sourceOf(original).matchAll(STATIC_PRIVATE), ([, name]) => name);
+  let names: string[] | undefined;
   return (fn) =>
     fn === Function.prototype.toString ||
-    names.some((name) => sourceOf(originalOf(fn)).includes(name));
+    (names ??= Array.from(sourceOf(original).matchAll(STATIC_PRIVATE), ([, name]) => name)).some(
+      (name) => sourceOf(originalOf(fn)).includes(name),
+    );
 }
 
 /** Static initialisers run before the decorator, so what they construct is of the original. */
@@ -30,11 +36,10 @@ function instanceTest(original: AnyFunction, decorated: AnyFunction): PropertyDe
   };
 }
 
-function copyOwnMetadata(from: object, to: object): void {
-  copyMetadata(from, to);
-  for (const key of new Set([...Reflect.ownKeys(from), ...markedKeys(from)])) {
-    copyMetadata(from, to, key);
-  }
+function announce(site: Site, receiver: unknown, args: unknown[]): Call {
+  const call = new Call(site, receiver, args, false);
+  if (site.settings.include.construct) call.construct();
+  return call;
 }
 
 /** The Proxy that `@LogClass` puts in a class's place. The original is left unchanged. */
@@ -42,31 +47,42 @@ export function createLoggedClass(
   original: AnyFunction,
   layer: Layer,
   config: object,
-  metadata?: object,
 ): AnyFunction {
-  collectMarks(original, metadata);
   const standIn = createStandIn(original);
-  const logged: LoggedClass = { original, standIn, wrappedKeys: new Set<Key>() };
+  const { prototype } = standIn;
   const makesErrors = original.prototype instanceof Error;
-  let statics: Host | undefined;
 
-  function constructLogged(_standIn: object, args: unknown[], newTarget: object): object {
-    const instance = Blueprint.of(newTarget as AnyFunction).construct(logged, args);
+  /** The trap calls the constructor itself, so that it is the only frame added. */
+  function constructLogged(_standIn: object, args: unknown[], target: object): object {
+    const construction = constructions.get(target) ?? new Construction(target as AnyFunction);
+    const site =
+      construction.original === original && !guard.isWriting ? construction.site() : undefined;
+    const hasLine = site?.settings.include.construct;
+    // A per-instance logger has no instance to go by until the constructor has run.
+    const call =
+      hasLine && typeof site.destination !== 'function' && announce(site, undefined, args);
+    let instance: object;
+    try {
+      instance = Reflect.construct(original, args, construction.newTarget);
+    } catch (error) {
+      if (site) (call || announce(site, target, args)).end(true, error);
+      throw error;
+    }
+    construction.finish(instance);
+    if (hasLine && !call) announce(site, instance, args);
     if (makesErrors) restartStack(instance, constructLogged);
     return instance;
   }
 
-  const decorated: AnyFunction = createView({
+  const decorated = createView({
     source: original,
     shell: standIn,
     needsSource: needsOriginal(original),
-    log(key, found) {
-      const { value, enumerable } = found.descriptor;
-      if (value === Function.prototype[Symbol.hasInstance]) {
+    log(key, found, view) {
+      if (found.descriptor.value === Function.prototype[Symbol.hasInstance]) {
         return instanceTest(original, decorated);
       }
-      statics ??= classHost('static', standIn.prototype, original);
-      const member = findMember(statics, key, found, isFunction(value) && !!enumerable);
+      const member = findMember({ ...statics, view }, key, found);
       return member && loggedDescriptor(member, found.descriptor);
     },
     traps: {
@@ -76,12 +92,12 @@ export function createLoggedClass(
     },
   }) as AnyFunction;
 
-  Object.defineProperty(standIn.prototype, 'constructor', { value: decorated });
-  copyOwnMetadata(original, decorated);
-  copyOwnMetadata(original.prototype, standIn.prototype);
-  setClassLayer(decorated, layer, config);
-  loggedClasses.set(decorated, logged);
-  const instances = classHost('instance', standIn.prototype, original);
-  installWrappers(instances, logged.wrappedKeys, original.prototype);
+  copyMembers(original.prototype, prototype);
+  Object.defineProperty(prototype, 'constructor', { value: decorated });
+  copyRecords(original, decorated);
+  addClassLayer(decorated, layer, config);
+  standIns.set(decorated, standIn);
+  const statics = classHost('static', prototype, original);
+  installWrappers(classHost('instance', prototype, original));
   return decorated;
 }

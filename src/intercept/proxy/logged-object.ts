@@ -10,7 +10,8 @@ import {
   type AnyFunction,
 } from '../../reflect/reflection';
 import { typeNameOf } from '../../print/shape';
-import { findMember, type Host } from '../find-member';
+import { findMember } from '../find-member';
+import type { Host } from '../host';
 import { loggedDescriptor } from '../logged-descriptor';
 import { createView } from './view';
 
@@ -27,25 +28,22 @@ function classNameOf(source: object): string {
 }
 
 export function createLoggedObject(source: object, layer: Layer): object {
-  const selection: Layer = { methods: 'all', inherited: true, properties: true, ...layer };
-  const prototype: object | null = Object.getPrototypeOf(source);
   const hasFields = !isFunction(source) && !isPlainObject(source);
-  const owner = { className: classNameOf(source), target: source, layers: [layer] };
   const host: Host = {
-    home: { kind: 'object', owner },
+    kind: 'object',
     start: source,
-    scopeOf: (holder) => ({
-      selection,
-      traits: { inherited: holder !== source && holder !== prototype },
-    }),
+    written: Object.getPrototypeOf(source),
+    selection: { methods: 'all', inherited: true, properties: true, ...layer },
+    className: classNameOf(source),
   };
   const view: object = createView({
     source,
     shell: createShell(source),
     needsSource: (fn, { holder }) =>
       !isRootPrototype(holder) && !isClass(fn) && fn !== source.constructor,
-    log(key, found) {
-      const member = findMember(host, key, found, hasFields && found.holder === source);
+    log(key, found, view) {
+      const isField = hasFields && found.holder === source;
+      const member = findMember({ ...host, view }, key, found, isField);
       return member && loggedDescriptor(member, found.descriptor, source);
     },
     traps: {

@@ -1,15 +1,6 @@
-import {
-  findProperty,
-  isFunction,
-  isRootPrototype,
-  prototypeChain,
-  type AnyFunction,
-  type Key,
-} from '../../reflect/reflection';
-import { findMember, type Host } from '../find-member';
-import { imitate } from '../imitate';
-import { loggedDescriptor } from '../logged-descriptor';
-import type { Member } from '../member';
+import { functionOf, type AnyFunction } from '../../reflect/reflection';
+import { installed } from '../install';
+import { copyMetadata, markedKeys, markTable } from '../metadata';
 
 /** A thin subclass whose prototype takes the wrappers, so that the user's is never changed. */
 export function createStandIn(original: AnyFunction): AnyFunction {
@@ -19,53 +10,23 @@ export function createStandIn(original: AnyFunction): AnyFunction {
   return standIn as unknown as AnyFunction;
 }
 
-/** Calls whatever `parent` has under the key by then, so that a spy on a prototype is reached. */
-function forwarder(parent: object, key: Key, first: AnyFunction, member?: Member): AnyFunction {
-  const prepare = (value: unknown): AnyFunction =>
-    (member && loggedDescriptor(member, { value })?.value) ?? value;
-  let seen: unknown = first;
-  let target = prepare(first);
-  return imitate(target, (receiver, args) => {
-    const current: unknown = Reflect.get(parent, key);
-    if (current !== seen) target = prepare((seen = current));
-    return Reflect.apply(target, receiver, args);
-  });
+/** Makes what is known of `from` and its members hold for what replaces it. */
+export function copyRecords(from: object, to: object): void {
+  for (const key of new Set([undefined, ...Reflect.ownKeys(from), ...markedKeys(from)])) {
+    copyMetadata(from, to, key);
+  }
+  for (const table of [markTable, installed] as WeakMap<object, Map<unknown, unknown>>[]) {
+    if (table.has(from)) table.set(to, new Map(table.get(from)));
+  }
 }
 
-/**
- * Puts wrappers on a stand-in's prototype, leaving out the keys in `done` and adding to them.
- *
- * Frameworks scan a prototype in order, and NestJS matches routes in that order. So that wrapped
- * methods do not jump the queue, all members of `copied` are repeated here, and so are the
- * inherited methods that have metadata and come before a wrapped one.
- */
-export function installWrappers(host: Host, done: Set<Key>, copied?: object): void {
-  const prototype = host.start;
-  const parent: object = Object.getPrototypeOf(prototype);
-  const install = (key: Key, descriptor: PropertyDescriptor): void => {
-    Reflect.defineProperty(prototype, key, descriptor);
-  };
-  const holders = prototypeChain(prototype).filter((link) => !isRootPrototype(link));
-  let waiting: [Key, PropertyDescriptor][] = [];
-
-  for (const key of new Set(holders.flatMap(Reflect.ownKeys))) {
-    if (key === 'constructor' || done.has(key)) continue;
-    const found = findProperty(prototype, key)!;
-    const { holder, descriptor } = found;
-    const member = findMember(host, key, found, false);
-    const logged = member && loggedDescriptor(member, descriptor);
-    if (logged) done.add(key);
-
-    if (holder === copied || holder === prototype) {
-      install(key, logged ?? descriptor);
-    } else if (!isFunction(descriptor.value)) {
-      if (logged) install(key, logged);
-    } else if (logged || Reflect.getOwnMetadataKeys(descriptor.value).length > 0) {
-      const value = forwarder(parent, key, descriptor.value, member);
-      waiting.push([key, { ...descriptor, value }]);
-      if (!logged) continue;
-      for (const entry of waiting) install(...entry);
-      waiting = [];
-    }
+/** Frameworks scan a prototype's own members, in order, so the stand-in repeats them all. */
+export function copyMembers(from: object, to: object): void {
+  for (const key of Reflect.ownKeys(from)) {
+    const descriptor = Object.getOwnPropertyDescriptor(from, key)!;
+    // The copy of a frozen method must still take a wrapper.
+    if (functionOf(descriptor)) descriptor.configurable = true;
+    Object.defineProperty(to, key, descriptor);
   }
+  copyRecords(from, to);
 }

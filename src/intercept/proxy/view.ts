@@ -18,8 +18,8 @@ interface ViewOptions {
   shell: object;
   /** Whether a function must get the source as `this`, as one that uses `#private` members must. */
   needsSource(fn: AnyFunction, found: FoundProperty): boolean;
-  /** The descriptor with wrappers, if the member is logged. */
-  log(key: Key, found: FoundProperty): PropertyDescriptor | undefined;
+  /** The descriptor with wrappers, if the member is logged. Gets the view if it needs the source. */
+  log(key: Key, found: FoundProperty, view: object | undefined): PropertyDescriptor | undefined;
   /** Further traps. */
   traps: ProxyHandler<object>;
 }
@@ -46,12 +46,13 @@ export function createView({ source, shell, needsSource, log, traps }: ViewOptio
     if (parts.every((part) => replacements.get(key)?.[part] === raw[part])) return raw;
     let entry = cache.get(key);
     if (!entry || PARTS.some((part) => entry!.raw[part] !== raw[part])) {
-      const bound = { ...raw };
+      const isBound = parts.some((part) => needsSource(raw[part] as AnyFunction, found));
+      const served: Parts = { ...(log(key, found, isBound ? view : undefined) ?? raw) };
+      // A new wrapper swaps `this` itself, which saves a stack frame.
       for (const part of parts) {
-        const fn = raw[part] as AnyFunction;
-        if (needsSource(fn, found)) bound[part] = onSource(fn);
+        if (isBound && served[part] === raw[part])
+          served[part] = onSource(raw[part] as AnyFunction);
       }
-      const served = (log(key, { holder: found.holder, descriptor: bound }) ?? bound) as Parts;
       cache.set(key, (entry = { raw, served }));
     }
     const { served } = entry;
