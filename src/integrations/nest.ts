@@ -3,6 +3,8 @@ import type { NameInfo } from '../config/options';
 import { qualifiedName } from '../format/call-name';
 import { hasProperties } from '../reflect/reflection';
 
+export { instrumentModule } from './nest-modules';
+
 /** NestJS's `RequestMethod` enum, in order. Listed here so that NestJS need not be imported. */
 const REQUEST_METHODS = [
   'GET',

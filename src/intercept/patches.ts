@@ -22,7 +22,10 @@ function holdsSame(first: PropertyDescriptor | undefined, second: PropertyDescri
 }
 
 /** Whatever else comes to log the member makes a wrapper of its own, which outlives this one. */
-function uncoverPatch(holder: object, { lease, key, before, after, uncoverBefore }: Patch): Uncover {
+function uncoverPatch(
+  holder: object,
+  { lease, key, before, after, uncoverBefore }: Patch,
+): Uncover {
   return (found, asker): FoundProperty | undefined => {
     if (asker === lease) return undefined;
     // Someone has put a function of theirs around the wrapper, which logs from inside it.

@@ -21,7 +21,8 @@ const NATIVE_SOURCE = /\{\s*\[native code\]\s*\}\s*$/;
 /** Every `function` has a prototype, but only a constructor's has members or a parent. */
 export function isClassLike(value: unknown): value is AnyFunction {
   try {
-    if (!isFunction(value) || !isObject(value.prototype) || isGeneratorFunction(value)) return false;
+    if (!isFunction(value) || !isObject(value.prototype) || isGeneratorFunction(value))
+      return false;
     if (isClass(value) || NATIVE_SOURCE.test(sourceOf(value))) return true;
     const { prototype } = value;
     const hasMembers = Reflect.ownKeys(prototype).some((key) => key !== 'constructor');
