@@ -14,6 +14,7 @@ export { CLASS_LOGGER_METADATA_KEY } from './src/intercept/metadata';
 
 export type {
   CallInfo,
+  HoldOptions,
   IClassLoggerConfig,
   IClassLoggerConfigComplete,
   LogClassConfig,
@@ -32,5 +33,5 @@ export type {
 } from './src/format/formatter-data';
 export type { LogRecord } from './src/format/record';
 export type { LogParamOptions } from './src/print/parameters';
-export type { LimitOptions } from './src/print/policy';
+export type { LimitOptions } from './src/print/limits';
 export type { RedactOptions } from './src/redact/redactor';

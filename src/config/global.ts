@@ -2,7 +2,7 @@ import { sharedState } from '../shared-state';
 import type { IClassLoggerConfig, IClassLoggerConfigComplete } from './options';
 import { readOptions } from './read-options';
 import { CONFIG_RULES } from './rules';
-import { applyLayer, DEFAULTS } from './settings';
+import { applyLayer, DEFAULTS, sampleOf } from './settings';
 import { forgetWarnings } from './warn-once';
 
 /** Every change makes a new `settings` object, which is how caches know that they are stale. */
@@ -20,7 +20,11 @@ export function setConfig(config: IClassLoggerConfig): void {
 export function getConfig(): IClassLoggerConfigComplete {
   const { redact, redaction, ...rest } = globalConfig.settings;
   const isCustom = redact && Object.keys(redaction).length > 0;
-  const config = { ...rest, redact: isCustom ? redaction : redact };
+  const config = {
+    ...rest,
+    sample: sampleOf(globalConfig.settings),
+    redact: isCustom ? redaction : redact,
+  };
   return readOptions(config, CONFIG_RULES) as IClassLoggerConfigComplete;
 }
 

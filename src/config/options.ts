@@ -5,7 +5,8 @@ import type {
   LogLevel,
 } from '../format/formatter-data';
 import type { LogRecord } from '../format/record';
-import type { LimitOptions, Serializer } from '../print/policy';
+import type { LimitOptions } from '../print/limits';
+import type { Serializer } from '../print/policy';
 import type { RedactOptions } from '../redact/redactor';
 import type { UserValue } from '../reflect/reflection';
 
@@ -39,6 +40,14 @@ export type IncludeOptions = {
   [Key in keyof IClassLoggerIncludeConfig]?: Partial<IClassLoggerIncludeConfig[Key]>;
 };
 
+/** The most that one request holds. Over a bound, its oldest events are dropped. */
+export interface HoldOptions {
+  /** Default: `200`. */
+  events?: number;
+  /** Characters. Default: `65536`. */
+  total?: number;
+}
+
 /** Options for `setConfig`, a class or a method. The nearest layer wins, and is read once. */
 export interface IClassLoggerConfig {
   /** `false` skips all work, hooks included. Default: `true`. */
@@ -67,14 +76,31 @@ export interface IClassLoggerConfig {
   level?: LogLevel;
   /** The level of error lines, or a function that picks it. Default: `'error'`. */
   errorLevel?: LogLevel | ((error: UserValue) => LogLevel);
-  /** The share of calls logged, from 0 to 1. Errors and slow calls always are. Default: `1`. */
+  /**
+   * Events below this level are not written, and no value is read for them.
+   * Default: the environment variable `CALLSCRIBE_LEVEL`, or else `'trace'`.
+   */
+  minLevel?: LogLevel;
+  /**
+   * The share of calls logged, from 0 to 1. Errors and slow calls always are. With `hold`, the
+   * share of requests written although nothing went wrong. Default: `1`, and `0` with `hold`.
+   */
   sample?: number;
+  /** `'request'` draws once per request, so trees are whole. `hold` implies it. Default: `'call'`. */
+  sampleBy?: 'call' | 'request';
+  /**
+   * Holds a request's events back, and writes them only if a warning, an error or a slow call
+   * follows. Call `enableContext()` so that a request lasts across `await`. Default: `false`.
+   */
+  hold?: boolean | HoldOptions;
   /** A call at least this slow gets a done line at `warn`, with its duration. Default: none. */
   slowMs?: number;
   /** `false` prints an error in full once, and briefly in outer calls. Default: `true`. */
   repeatErrors?: boolean;
   /** `true` calls `then` on any thenable result, which starts a lazy one. Default: `false`. */
   awaitThenables?: boolean;
+  /** `true` logs how each subscription to a returned rxjs Observable ends. Default: `false`. */
+  watchObservables?: boolean;
   /** The call's label. A function is asked once per class and member. Default: `Class.method`. */
   name?: string | ((member: NameInfo) => string);
   /** Added to every line and record. Layers merge. Default: none. */
@@ -97,6 +123,10 @@ export interface IClassLoggerConfig {
   limits?: LimitOptions;
   /** Sees each object first, and returns what to print or the object itself. Default: none. */
   serialize?: Serializer;
+  /** `true` runs none of a value's own code: no getter and no `toJSON`. Default: `false`. */
+  passive?: boolean;
+  /** All printing runs inside it. Pass the `untracked` of MobX, Angular or the like. Default: none. */
+  untracked?: (print: () => void) => unknown;
   /** Hears of a logger, formatter or callback that fails. Default: warns once per cause. */
   onLoggingError?: (error: unknown) => void;
 }

@@ -1,5 +1,5 @@
 import { isLogger } from '../destinations/logger';
-import type { LogLevel } from '../format/formatter-data';
+import { LEVELS, type LogLevel } from '../format/formatter-data';
 import type { LogParamOptions } from '../print/parameters';
 import { hasProperties, isFunction, isObject, tagOf, type UserValue } from '../reflect/reflection';
 import type { IClassLoggerConfig, LogClassConfig } from './options';
@@ -14,10 +14,8 @@ interface Rule {
 
 export type Rules<Options = Record<string, unknown>> = { readonly [Key in keyof Options]-?: Rule };
 
-const LEVELS: readonly unknown[] = ['trace', 'debug', 'info', 'warn', 'error', 'silent'];
-
 export function isLevel(value: unknown): value is LogLevel {
-  return LEVELS.includes(value);
+  return LEVELS.includes(value as LogLevel);
 }
 
 export function isOptionsObject(value: unknown): value is Record<string, unknown> {
@@ -88,14 +86,19 @@ export const CONFIG_RULES: Rules<IClassLoggerConfig> = {
     done: flag,
     error: flag,
     duration: flag,
+    internals: flag,
   }),
   filter: string,
   level,
   errorLevel: either(level, callback),
   sample: numberUpTo('a number from 0 to 1', 1),
+  sampleBy: rule("'call' or 'request'", (value) => value === 'call' || value === 'request'),
+  hold: either(flag, group({ events: limit, total: limit })),
+  minLevel: level,
   slowMs: numberUpTo('a number from 0', Infinity),
   repeatErrors: flag,
   awaitThenables: flag,
+  watchObservables: flag,
   name: either(string, callback),
   fields: either(rule('an object', isOptionsObject), callback),
   mapArgs: callback,
@@ -117,6 +120,8 @@ export const CONFIG_RULES: Rules<IClassLoggerConfig> = {
   ),
   limits: group({ depth: limit, items: limit, string: limit, total: limit }),
   serialize: callback,
+  passive: flag,
+  untracked: callback,
   onLoggingError: callback,
 };
 

@@ -1,7 +1,7 @@
 import type { IClassLoggerIncludeConfig, StartEndSwitch } from '../format/formatter-data';
-import { defaultFormatter } from '../format/default-formatter';
+import { defaultFormatter } from '../format/text-formatter';
 import { mergeFields } from '../reflect/fields';
-import { DEFAULT_LIMITS, type LimitOptions } from '../print/policy';
+import { DEFAULT_LIMITS, type LimitOptions } from '../print/limits';
 import type { RedactOptions } from '../redact/redactor';
 import { isFunction, isPromise } from '../reflect/reflection';
 import type { CallInfo, IClassLoggerConfig, LogClassConfig } from './options';
@@ -10,12 +10,12 @@ import type { CallInfo, IClassLoggerConfig, LogClassConfig } from './options';
 export type Layer = Readonly<LogClassConfig>;
 
 type Defaulted =
-  'enabled' | 'log' | 'logError' | 'formatter' | 'level' | 'errorLevel' | 'sample' | 'repeatErrors';
+  'enabled' | 'log' | 'logError' | 'formatter' | 'level' | 'errorLevel' | 'repeatErrors';
 
 /** The defaults with some layers merged in. Never changed once made. */
 export interface Settings
   extends Omit<IClassLoggerConfig, Defaulted>, Required<Pick<IClassLoggerConfig, Defaulted>> {
-  include: Required<IClassLoggerIncludeConfig>;
+  include: IClassLoggerIncludeConfig;
   limits: Required<LimitOptions>;
   redact: boolean;
   /** Kept apart from the switch, so that turning redaction off and on again loses nothing. */
@@ -39,13 +39,17 @@ export const DEFAULTS: Settings = {
   },
   level: 'info',
   errorLevel: 'error',
-  sample: 1,
   repeatErrors: true,
   awaitThenables: false,
   limits: DEFAULT_LIMITS,
   redact: true,
   redaction: {},
 };
+
+/** `sample` has no default of its own, since `hold` may come from another layer. */
+export function sampleOf({ sample, hold }: Settings): number {
+  return sample ?? (hold ? 0 : 1);
+}
 
 function mergeSwitch(
   outer: StartEndSwitch,

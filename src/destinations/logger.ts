@@ -16,34 +16,36 @@ export function isLogger(value: unknown): value is Logger {
   return isFunction(error) && (isFunction(info) || isFunction(log));
 }
 
-function shortMessage({ event, call, message }: LogRecord): string {
-  if (event === 'message') return escapeControls(String(message));
-  return event === 'done' || event === 'error' ? `${call} -> ${event}` : call;
+/** A field that the logger writes itself gets a leading underscore. */
+function withFreeKeys(fields: Fields, takenKeys: readonly string[]): Fields {
+  if (!takenKeys.some((key) => Object.hasOwn(fields, key))) return fields;
+  const renamed: Fields = {};
+  for (const key of Object.keys(fields))
+    renamed[takenKeys.includes(key) ? `_${key}` : key] = fields[key];
+  return renamed;
 }
 
-/** A logger adds its own level and time. */
-function fieldsOf(record: LogRecord, takenKeys: readonly string[]): Fields {
-  const fields: Fields = {};
-  for (const key of Object.keys(record)) {
-    if (key === 'level' || key === 'time') continue;
-    if (key === 'message' && record.event === 'message') continue;
-    fields[takenKeys.includes(key) || key === '__proto__' ? `_${key}` : key] = record[key];
-  }
-  return fields;
-}
+const destinations = new WeakMap<Logger, Destination<LogRecord>>();
 
-const destinations = new WeakMap<Logger, Destination>();
-
-export function loggerDestination(logger: Logger): Destination {
+export function loggerDestination(logger: Logger): Destination<LogRecord> {
   let destination = destinations.get(logger);
   if (destination) return destination;
   const { takenKeys, accepts, write } = conventionOf(logger);
+  const taken = [...takenKeys, '__proto__'];
   destination = {
     optionFor: () => 'logger',
     accepts,
-    write(data, event, level) {
-      const record = toRecord(data, event);
-      return write(level, shortMessage(record), fieldsOf(record, takenKeys), record.className);
+    prepare: (data, event, printer) => toRecord(data, event, printer, true),
+    write(record, event, level) {
+      let fields: Fields = record;
+      let message = record.call;
+      if (event === 'message') {
+        ({ message, ...fields } = record as Required<LogRecord>);
+        message = escapeControls(String(message));
+      } else if (event === 'done' || event === 'error') {
+        message += ` -> ${event}`;
+      }
+      return write(level, message, withFreeKeys(fields, taken), record.className);
     },
   };
   destinations.set(logger, destination);

@@ -1,10 +1,11 @@
 import { toRecord, type LogRecord } from '../format/record';
 import type { Destination } from './destination';
 
-export function sinkDestination(sink: (record: LogRecord) => unknown): Destination {
+export function sinkDestination(sink: (record: LogRecord) => unknown): Destination<LogRecord> {
   return {
     optionFor: () => 'sink',
     accepts: () => true,
-    write: (data, event) => sink(toRecord(data, event)),
+    prepare: toRecord,
+    write: (record) => sink(record),
   };
 }

@@ -6,13 +6,13 @@ import type {
   LogEvent,
   WrittenLevel,
 } from '../format/formatter-data';
-import { defaultFormatter } from '../format/default-formatter';
+import { defaultFormatter } from '../format/text-formatter';
 import type { Destination } from './destination';
 
 type WriteLine = (line: string) => unknown;
 
 /** Formats each event, and hands the line to `log` or `logError`. */
-export class TextDestination implements Destination {
+export class TextDestination implements Destination<string> {
   constructor(
     readonly formatter: IClassLoggerFormatter,
     readonly log: WriteLine,
@@ -27,15 +27,14 @@ export class TextDestination implements Destination {
     return true;
   }
 
-  write(data: EventData, event: LogEvent, level: WrittenLevel): unknown {
-    const line = this.#format(data, event);
+  write(line: string, event: LogEvent, level: WrittenLevel): unknown {
     const writeLine = this.optionFor(event, level) === 'log' ? this.log : this.logError;
     const written = writeLine(line);
     // An async formatter returns a promise, and its rejection must be contained too.
     return typeof line === 'string' ? written : Promise.all([line, written]);
   }
 
-  #format(data: EventData, event: LogEvent): string {
+  prepare(data: EventData, event: LogEvent): string {
     const { formatter } = this;
     if (event === 'start' || event === 'construct') return formatter.start(data);
     if (event !== 'message') return formatter.end(data as IClassLoggerFormatterEndData);

@@ -1,13 +1,14 @@
-import { currentView } from '../print/call-view';
 import { escapeControls } from '../print/escape';
+import type { Printer } from '../print/printer';
 import type { IClassLoggerFormatterStartData } from './formatter-data';
 
 type Named = Pick<IClassLoggerFormatterStartData, 'name' | 'className' | 'propertyName'>;
 
-interface PrintedName extends Named {
-  text: string;
-  beforeStart: string;
-  beforeDone: string;
+/** A call's names, and the same escaped for a record. */
+export interface PrintedName extends Named {
+  call: string;
+  printedClass: string;
+  method: string;
 }
 
 /** `Cart.add`, or `add` for a function that has no class. */
@@ -15,26 +16,30 @@ export function qualifiedName(className: string, propertyName: string | symbol):
   return className ? `${className}.${String(propertyName)}` : String(propertyName);
 }
 
-function printName({ name, className, propertyName }: Named): PrintedName {
-  const text = escapeControls(name ?? qualifiedName(className, propertyName));
-  // `join` gives flat strings, which cost less each time a line that holds them is written.
-  const beforeStart = [text, '. Args: '].join('');
-  const beforeDone = [text, ' -> done. Args: '].join('');
-  return { name, className, propertyName, text, beforeStart, beforeDone };
+export function callName({ name, className, propertyName }: Named): string {
+  return escapeControls(name ?? qualifiedName(className, propertyName));
 }
 
-/** Remembered per view, since joining and escaping a name costs as much as the rest of a line. */
-export function printedName(named: Named): PrintedName {
-  const view = currentView();
-  const last = view.lastName as PrintedName | undefined;
+export function printName(named: Named): PrintedName {
+  const { name, className, propertyName } = named;
+  const method = escapeControls(String(propertyName));
+  return {
+    name,
+    className,
+    propertyName,
+    call: callName(named),
+    printedClass: escapeControls(className),
+    method,
+  };
+}
+
+/** The printer brings the names ready made, unless a formatter has changed them. */
+export function printedName(named: Named, printer: Printer): PrintedName {
+  const known = printer.names as PrintedName | undefined;
   const isSame =
-    last !== undefined &&
-    last.name === named.name &&
-    last.className === named.className &&
-    last.propertyName === named.propertyName;
-  return isSame ? last : (view.lastName = printName(named));
-}
-
-export function callName(named: Named): string {
-  return printedName(named).text;
+    known !== undefined &&
+    known.name === named.name &&
+    known.className === named.className &&
+    known.propertyName === named.propertyName;
+  return isSame ? known : printName(named);
 }

@@ -26,6 +26,8 @@ export interface IClassLoggerIncludeConfig {
   error?: boolean;
   /** Add `. Took: 1.23ms` to end lines. Default: `false`. */
   duration?: boolean;
+  /** Print machinery and injected dependencies in full, not by name. Default: `false`. */
+  internals?: boolean;
 }
 
 /** Where a call stands among the calls around it. */
@@ -70,6 +72,8 @@ export interface IClassLoggerFormatterStartData {
   fields?: Record<string, unknown>;
   ids?: LinkIds;
   position?: CallPosition;
+  /** Microseconds since the epoch. Set with `enableContext()`, or if the event is held. */
+  timeUs?: number;
   /** Set when `mapArgs` returned one value, not an array. It is then `args[0]`. */
   hasMappedValue?: boolean;
 }
@@ -94,10 +98,7 @@ export interface IClassLoggerFormatterMessageData extends IClassLoggerFormatterS
 
 /** Any of the three, told apart by `event`. */
 export type EventData = IClassLoggerFormatterStartData &
-  Partial<IClassLoggerFormatterEndData & IClassLoggerFormatterMessageData> & {
-    /** The text of arguments that cannot change, handed from the start line to the end line. */
-    fixedArguments?: string;
-  };
+  Partial<IClassLoggerFormatterEndData & IClassLoggerFormatterMessageData>;
 
 /** Turns calls into lines for `log` and `logError`. */
 export interface IClassLoggerFormatter {
@@ -105,6 +106,13 @@ export interface IClassLoggerFormatter {
   end: (data: IClassLoggerFormatterEndData) => string;
   /** Formats `scopedLog` lines. Default: the built-in line format. */
   scopedMessage?: (data: IClassLoggerFormatterMessageData) => string;
+}
+
+/** Lowest first. */
+export const LEVELS: readonly LogLevel[] = ['trace', 'debug', 'info', 'warn', 'error', 'silent'];
+
+export function isBelow(level: LogLevel, threshold: LogLevel): boolean {
+  return LEVELS.indexOf(level) < LEVELS.indexOf(threshold);
 }
 
 export function isSwitchedOn(option: StartEndSwitch, line: 'start' | 'end'): boolean {

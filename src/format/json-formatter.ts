@@ -1,4 +1,5 @@
 import stringify from 'fast-safe-stringify';
+import { currentPrinter } from '../print/printer';
 import type {
   IClassLoggerFormatter,
   IClassLoggerFormatterEndData,
@@ -11,14 +12,14 @@ import { toRecord } from './record';
 export class JsonFormatter implements IClassLoggerFormatter {
   start(data: IClassLoggerFormatterStartData): string {
     const event = data.event ?? (data.propertyName === 'construct' ? 'construct' : 'start');
-    return stringify(toRecord(data, event));
+    return stringify(toRecord(data, event, currentPrinter()));
   }
 
   end(data: IClassLoggerFormatterEndData): string {
-    return stringify(toRecord(data, data.error ? 'error' : 'done'));
+    return stringify(toRecord(data, data.error ? 'error' : 'done', currentPrinter()));
   }
 
   scopedMessage(data: IClassLoggerFormatterMessageData): string {
-    return stringify(toRecord(data, 'message'));
+    return stringify(toRecord(data, 'message', currentPrinter()));
   }
 }

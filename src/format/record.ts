@@ -1,7 +1,7 @@
-import { currentView, type CallView } from '../print/call-view';
-import { escapeControls } from '../print/escape';
+import type { Printer } from '../print/printer';
+import { setField } from '../reflect/fields';
 import { isObject, isPlainObject, type UserValue } from '../reflect/reflection';
-import { callName } from './call-name';
+import { printedName } from './call-name';
 import {
   isSwitchedOn,
   type EventData,
@@ -16,6 +16,10 @@ export interface LogRecord extends LinkIds {
   level: WrittenLevel;
   /** Milliseconds since the epoch. */
   time: number;
+  /** The event's own time, in microseconds since the epoch. Needs `enableContext()` or `hold`. */
+  timeUs?: number;
+  /** On the first record that `hold` releases: how many earlier ones were over its bounds. */
+  dropped?: number;
   /** `Class.method`, or what the `name` option gave. Empty for a message outside any call. */
   call: string;
   className: string;
@@ -39,52 +43,61 @@ export interface LogRecord extends LinkIds {
 }
 
 /** Never taken from a user's fields, even in a record that lacks them. */
-const RESERVED_KEYS = ['args', 'result', 'error', 'durationMs', 'slow'];
+const RESERVED_KEYS = ['level', 'time', 'args', 'result', 'error', 'durationMs', 'slow'];
 
-function recordArguments({ args, hasMappedValue }: EventData, view: CallView): LogRecord['args'] {
-  const named = view.namedArguments(args);
-  const [only] = hasMappedValue ? Object.values(named) : [];
-  return isObject(only) && isPlainObject(only) ? { ...only } : named;
+function recordArguments({ args, hasMappedValue }: EventData, printer: Printer): LogRecord['args'] {
+  const named = printer.namedArguments(args);
+  const only = hasMappedValue && Object.values(named)[0];
+  return isObject(only) && isPlainObject(only) ? only : named;
 }
 
-function addCall(record: LogRecord, data: EventData, view: CallView): void {
+function addCall(record: LogRecord, data: EventData, printer: Printer): void {
   const { include, classInstance, durationMs } = data;
   const line = data.error === undefined ? 'start' : 'end';
-  if (isSwitchedOn(include.args, line)) record.args = recordArguments(data, view);
+  if (isSwitchedOn(include.args, line)) record.args = recordArguments(data, printer);
   if (classInstance !== undefined && isSwitchedOn(include.classInstance, line)) {
-    record.instance = view.data(classInstance);
+    record.instance = printer.data(classInstance, true);
   }
   if (include.result && data.result !== undefined) {
-    record[data.error ? 'error' : 'result'] = view.data(data.result);
+    if (data.error) record.error = printer.data(data.result);
+    else record.result = printer.data(data.result);
   }
   if (data.itemCount !== undefined) record.itemCount = data.itemCount;
   if (durationMs !== undefined) record.durationMs = Math.round(durationMs * 1000) / 1000;
   if (data.slow) record.slow = true;
 }
 
-export function toRecord(data: EventData, event: LogEvent): LogRecord {
-  const view = currentView();
-  const record: LogRecord = {
-    event,
-    level: data.level ?? (data.error ? 'error' : 'info'),
-    time: Date.now(),
-    call: callName(data),
-    className: escapeControls(data.className),
-    method: escapeControls(String(data.propertyName)),
-  };
+/** A logger adds its own level and time, so a record `isForLogger` has neither. */
+export function toRecord(
+  data: EventData,
+  event: LogEvent,
+  printer: Printer,
+  isForLogger?: boolean,
+): LogRecord {
+  const { call, printedClass: className, method } = printedName(data, printer);
+  const record = isForLogger
+    ? ({ event, call, className, method } as LogRecord)
+    : ({
+        event,
+        level: data.level ?? (data.error ? 'error' : 'info'),
+        time: Date.now(),
+        call,
+        className,
+        method,
+      } as LogRecord);
   if (event === 'message') {
-    record.message = view.data(data.message) as string;
-    if (data.data !== undefined) record.data = view.data(data.data);
+    record.message = printer.data(data.message) as string;
+    if (data.data !== undefined) record.data = printer.data(data.data);
   } else {
-    addCall(record, data, view);
+    addCall(record, data, printer);
   }
   if (data.ids) Object.assign(record, data.ids);
-  const fields = view.data(data.fields);
+  if (data.timeUs !== undefined) record.timeUs = data.timeUs;
+  const fields = printer.data(data.fields) as LogRecord | undefined;
   if (!isObject(fields)) return record;
-  const isFree = (key: string): boolean =>
-    !Object.hasOwn(record, key) && !RESERVED_KEYS.includes(key);
-  return {
-    ...record,
-    ...Object.fromEntries(Object.entries(fields).filter(([key]) => isFree(key))),
-  };
+  for (const key of Object.keys(fields)) {
+    if (!Object.hasOwn(record, key) && !RESERVED_KEYS.includes(key))
+      setField(record, key, fields[key]);
+  }
+  return record;
 }

@@ -1,7 +1,8 @@
-import { currentView } from '../print/call-view';
-import type { PrintHooks } from '../print/printer';
-import { isObject, isPlainObject, type UserValue } from '../reflect/reflection';
-import { callName } from './call-name';
+import { passiveFactsOf } from '../print/kinds';
+import { currentPrinter } from '../print/printer';
+import type { PrintHooks } from '../print/walker';
+import { isObject, type UserValue } from '../reflect/reflection';
+import { printedName } from './call-name';
 import {
   isSwitchedOn,
   type IClassLoggerFormatter,
@@ -13,7 +14,7 @@ import {
 
 // These pieces are not methods, because a new method could clash with one in a user's subclass.
 function context({ fields }: IClassLoggerFormatterStartData): string {
-  return fields ? `. Context: ${currentView().text(fields)}` : '';
+  return fields ? `. Context: ${currentPrinter().text(fields)}` : '';
 }
 
 function measures({ itemCount, durationMs, slow, include }: IClassLoggerFormatterEndData): string {
@@ -22,9 +23,16 @@ function measures({ itemCount, durationMs, slow, include }: IClassLoggerFormatte
   return showsDuration ? `${items}. Took: ${durationMs.toFixed(2)}ms` : items;
 }
 
-/** The printer calls the protected methods, which TypeScript keeps out of the public type. */
-function hooksOf(formatter: ClassLoggerFormatterService): PrintHooks {
-  return formatter as unknown as PrintHooks;
+/** The steps that the walker must call, which is none unless one of them is overridden. */
+function hooksOf(formatter: UserValue): PrintHooks | undefined {
+  const own: UserValue = ClassLoggerFormatterService.prototype;
+  const isAsBuilt =
+    formatter.valueToString === own.valueToString &&
+    formatter.complexObjectToString === own.complexObjectToString &&
+    formatter.errorToString === own.errorToString &&
+    formatter.isPlainObjectOrArray === own.isPlainObjectOrArray &&
+    formatter.placeholderUndefined === 'undefined';
+  return isAsBuilt ? undefined : formatter;
 }
 
 /**
@@ -55,13 +63,13 @@ export class ClassLoggerFormatterService implements IClassLoggerFormatter {
   scopedMessage(data: IClassLoggerFormatterMessageData): string {
     const base = this.base(data);
     const details = data.data === undefined ? '' : `. Data: ${this.valueToString(data.data)}`;
-    const message = currentView().text(data.message);
+    const message = currentPrinter().text(data.message);
     return (base ? `${base}: ${message}` : message) + details + context(data) + this.final();
   }
 
   /** `Cart.add` */
   protected base(data: IClassLoggerFormatterStartData): string {
-    return callName(data);
+    return printedName(data, currentPrinter()).call;
   }
 
   /** ` -> done` or ` -> error` */
@@ -71,20 +79,20 @@ export class ClassLoggerFormatterService implements IClassLoggerFormatter {
 
   /** `. Args: [..]` */
   protected args({ args }: IClassLoggerFormatterStartData): string {
-    return `. Args: ${this.valueToString(currentView().mask(args))}`;
+    return `. Args: ${this.valueToString(currentPrinter().mask(args))}`;
   }
 
   /** `. Class instance: ..` */
   protected classInstance({ classInstance }: IClassLoggerFormatterStartData): string {
     const text = isObject(classInstance)
-      ? currentView().text(classInstance, hooksOf(this))
+      ? currentPrinter().instanceText(classInstance, hooksOf(this))
       : this.placeholderNotAvailable;
     return `. Class instance: ${text}`;
   }
 
   /** `. Res: ..` */
   protected result({ result }: IClassLoggerFormatterEndData): string {
-    return `. Res: ${this.valueToString(currentView().maskResult(result))}`;
+    return `. Res: ${this.valueToString(currentPrinter().maskResult(result))}`;
   }
 
   /** `.` */
@@ -96,24 +104,24 @@ export class ClassLoggerFormatterService implements IClassLoggerFormatter {
   protected valueToString(value: UserValue): string {
     return value === undefined
       ? this.placeholderUndefined
-      : currentView().text(value, hooksOf(this));
+      : currentPrinter().text(value, hooksOf(this));
   }
 
   /** Gets each object that is not plain, an array or an error, at any depth. */
   protected complexObjectToString(object: UserValue): string {
     if (object === null) return 'null';
     if (!isObject(object)) return this.placeholderNotAvailable;
-    return currentView().linePrinter(hooksOf(this)).printInstance(object);
+    return currentPrinter().objectText(object, hooksOf(this));
   }
 
   /** Gets each error, at any depth. */
   protected errorToString(error: Error): string {
-    return currentView().linePrinter(hooksOf(this)).printError(error);
+    return currentPrinter().objectText(error, hooksOf(this));
   }
 
   /** Whether an object prints as JSON, with no class name. */
   protected isPlainObjectOrArray(value: UserValue): boolean {
-    return isObject(value) && (Array.isArray(value) || isPlainObject(value));
+    return isObject(value) && (Array.isArray(value) || passiveFactsOf(value).isPlain);
   }
 
   /** Reads `include.args` or `include.classInstance` for one of the two lines. */
@@ -121,3 +129,5 @@ export class ClassLoggerFormatterService implements IClassLoggerFormatter {
     return isSwitchedOn(option, line);
   }
 }
+
+export const defaultFormatter = new ClassLoggerFormatterService();

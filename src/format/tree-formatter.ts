@@ -1,7 +1,5 @@
-import { currentView } from '../print/call-view';
-import { isErrorValue } from '../print/errors';
-import { readProperty } from '../reflect/reflection';
-import { typeNameOf } from '../print/shape';
+import { currentPrinter } from '../print/printer';
+import { isErrorValue, typeNameOf } from '../reflect/per-prototype';
 import { callName } from './call-name';
 import { DIM, paintFor, type Paint } from './colour';
 import {
@@ -32,23 +30,23 @@ function gutter({ position }: EventData, branch: string, paint: Paint): string {
 }
 
 function argumentList({ args }: EventData): string {
-  return `(${currentView().argumentsText(args).slice(1, -1)})`;
+  return `(${currentPrinter().argumentsText(args).slice(1, -1)})`;
 }
 
 function instance({ classInstance, include }: EventData, line: 'start' | 'end'): string {
   const isShown = classInstance !== undefined && isSwitchedOn(include.classInstance, line);
-  return isShown ? ` on ${currentView().text(classInstance)}` : '';
+  return isShown ? ` on ${currentPrinter().instanceText(classInstance)}` : '';
 }
 
 function context({ fields }: EventData, paint: Paint): string {
-  return fields ? paint(DIM, `  ${currentView().text(fields)}`) : '';
+  return fields ? paint(DIM, `  ${currentPrinter().text(fields)}`) : '';
 }
 
 function outcome({ result, error, include }: IClassLoggerFormatterEndData): string {
-  const view = currentView();
+  const printer = currentPrinter();
   if (!include.result || (result === undefined && !error)) return '';
-  if (!error || !isErrorValue(result)) return ` ${error ? '' : '→ '}${view.text(result)}`;
-  return ` ${view.text(typeNameOf(result))}: ${view.text(readProperty(result, 'message'))}`;
+  if (!error || !isErrorValue(result)) return ` ${error ? '' : '→ '}${printer.text(result)}`;
+  return ` ${printer.text(typeNameOf(result))}: ${printer.text(printer.policy.read(result, 'message'))}`;
 }
 
 /**
@@ -82,12 +80,12 @@ export class TreeFormatter implements IClassLoggerFormatter {
   }
 
   scopedMessage(data: IClassLoggerFormatterMessageData): string {
-    const view = currentView();
+    const printer = currentPrinter();
     const paint = paintFor(data.level === 'error' ? 'stderr' : 'stdout');
     return (
       gutter(data, data.position ? BRANCH.message : '', paint) +
-      `${drawLevel(paint, data.level ?? 'info')} ${view.text(data.message)}` +
-      (data.data === undefined ? '' : ` ${view.text(data.data)}`) +
+      `${drawLevel(paint, data.level ?? 'info')} ${printer.text(data.message)}` +
+      (data.data === undefined ? '' : ` ${printer.text(data.data)}`) +
       context(data, paint)
     );
   }

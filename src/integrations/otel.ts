@@ -10,8 +10,7 @@ import {
 import { callName, qualifiedName } from '../format/call-name';
 import { runtime, type CallSpan, type SpanIds, type Trace } from '../report/runtime';
 import type { Site } from '../report/site';
-import { isErrorValue } from '../print/errors';
-import { typeNameOf } from '../print/shape';
+import { isErrorValue, typeNameOf } from '../reflect/per-prototype';
 import { switchOn } from './switch';
 
 function idsOf(span: SpanContext | undefined): SpanIds | undefined {
@@ -57,7 +56,7 @@ function start(site: Site, scopeTrace: Trace | undefined): CallSpan {
   const inside = trace.setSpan(parent, span);
   return {
     ids,
-    run: (fn) => context.with(inside, fn),
+    enter: context.with.bind(context, inside) as CallSpan['enter'],
     end(hasFailed, outcome) {
       // Neither message nor stack: they can hold secrets, and the log has them redacted.
       if (hasFailed) {

@@ -1,12 +1,9 @@
 import { tagOf, type AnyFunction } from '../reflect/reflection';
+import { defineSteps, steppings, type Stepping } from './watch-generator';
 
-const STEPS = ['next', 'return', 'throw'] as const;
-
-export type Steps = Record<(typeof STEPS)[number], AnyFunction>;
 export type Invoke = (receiver: unknown, args: unknown[]) => unknown;
 type ShellArguments = unknown[] & { inner?: unknown };
 
-const inners = new WeakMap<object, Steps>();
 let handedOver: unknown;
 
 /**
@@ -28,31 +25,15 @@ export function generatorShell(fn: AnyFunction, open: Invoke): AnyFunction {
         };
   /* eslint-enable require-yield, prefer-rest-params */
   const runBody: AnyFunction = shell.prototype.next;
-  const innerOf = (generator: object): Steps => {
-    if (!inners.has(generator)) {
-      runBody.call(generator);
-      inners.set(generator, handedOver as Steps);
+  if (fn.prototype) Object.setPrototypeOf(shell.prototype, fn.prototype);
+  defineSteps(shell.prototype, (outer) => {
+    if (!steppings.has(outer)) {
+      runBody.call(outer);
+      const generator = handedOver as Stepping['generator'];
+      steppings.set(outer, steppings.get(generator) ?? { generator, itemCount: 0 });
       handedOver = undefined;
     }
-    return inners.get(generator)!;
-  };
-  if (fn.prototype) Object.setPrototypeOf(shell.prototype, fn.prototype);
-  defineSteps(shell.prototype, (generator, step, args) => innerOf(generator)[step](...args));
+    return steppings.get(outer)!;
+  });
   return shell as AnyFunction;
-}
-
-export function defineSteps<Target extends object>(
-  target: Target,
-  take: (generator: object, step: keyof Steps, args: unknown[]) => unknown,
-): Target {
-  for (const step of STEPS) {
-    Object.defineProperty(target, step, {
-      value(this: object, ...args: unknown[]): unknown {
-        return take(this, step, args);
-      },
-      writable: true,
-      configurable: true,
-    });
-  }
-  return target;
 }

@@ -1,28 +1,65 @@
+import { isGeneratorFunction, tagOf, type AnyFunction } from '../reflect/reflection';
 import type { Call } from '../report/call';
-import { tagOf } from '../reflect/reflection';
-import { defineSteps, type Steps } from './generator-shell';
 
 type Step = IteratorResult<unknown, unknown>;
+const STEPS = ['next', 'return', 'throw'] as const;
 
-/** A generator that takes each step of the given one inside the call, and ends the call. */
-export function watchGenerator(call: Call, generator: Steps): object {
-  const isAsync = tagOf(generator) === 'AsyncGenerator';
-  let itemCount = 0;
-  const passStep = (step: Step): Step => {
-    if (step.done) call.end(false, step.value, itemCount);
-    else itemCount++;
-    return step;
-  };
-  const passError = (error: unknown): never => {
-    call.end(true, error, itemCount);
-    throw error;
-  };
-  return defineSteps(Object.create(generator), (_watcher, name, args) => {
-    try {
-      const step = call.run(generator[name], generator, args);
-      return isAsync ? (step as Promise<Step>).then(passStep, passError) : passStep(step as Step);
-    } catch (error) {
-      return passError(error);
-    }
-  });
+/** The user's generator behind one of ours, and its call if it is logged. */
+export interface Stepping {
+  readonly generator: Record<(typeof STEPS)[number], AnyFunction>;
+  readonly call?: Call;
+  itemCount: number;
+  /** An async generator can ask itself for a step from inside one. */
+  isInStep?: boolean;
+}
+
+export const steppings = new WeakMap<object, Stepping>();
+
+/** Gives `target` methods that take each step inside the call, and end the call with the last. */
+export function defineSteps(target: object, steppingOf: (receiver: object) => Stepping): object {
+  for (const name of STEPS) {
+    const value = function (this: object, ...args: unknown[]): unknown {
+      const stepping = steppingOf(this);
+      const { generator, call } = stepping;
+      if (!call || stepping.isInStep) return generator[name](...args);
+      const passStep = (step: Step): Step => {
+        if (step.done) call.end(false, step.value, stepping.itemCount);
+        else stepping.itemCount++;
+        return step;
+      };
+      const passError = (error: unknown): never => {
+        call.end(true, error, stepping.itemCount);
+        throw error;
+      };
+      let step: Step | Promise<Step>;
+      stepping.isInStep = true;
+      try {
+        step = Reflect.apply(call.enter(generator[name], generator, args), generator, args) as Step;
+      } catch (error) {
+        call.leave();
+        return passError(error);
+      } finally {
+        stepping.isInStep = false;
+      }
+      call.leave();
+      return 'then' in step
+        ? (step as unknown as Promise<Step>).then(passStep, passError)
+        : passStep(step);
+    };
+    Object.defineProperty(target, name, { value, writable: true, configurable: true });
+  }
+  return target;
+}
+
+/** Undefined unless `source`, the method as written, is a generator function and made `result`. */
+export function watchGenerator(
+  call: Call,
+  result: object,
+  source: AnyFunction,
+): object | undefined {
+  if (!isGeneratorFunction(source) || !tagOf(result).endsWith('Generator')) return undefined;
+  const stepping = { generator: result as Stepping['generator'], call, itemCount: 0 };
+  const watcher = defineSteps(Object.create(result), () => stepping);
+  steppings.set(watcher, stepping);
+  return watcher;
 }

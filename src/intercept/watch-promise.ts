@@ -1,6 +1,6 @@
 import type { Call } from '../report/call';
 import { classOf, isFunction, prototypeChain, sourceOf } from '../reflect/reflection';
-import { perPrototype } from '../print/shape';
+import { perPrototype } from '../reflect/per-prototype';
 
 type AnyPromise = Promise<unknown>;
 
@@ -43,13 +43,15 @@ function derive(call: Call, promise: AnyPromise): AnyPromise {
  */
 export function watchPromise(call: Call, result: object): object | undefined {
   try {
-    if (!('then' in result)) return undefined;
+    // By prototype, since asking a reactive object for `then` subscribes to it.
     const promisePrototype = promisePrototypeOf(result) as AnyPromise | null;
     // A derived promise leaves it to the caller whether a rejection is handled.
     const isPlain = promisePrototype && Object.getPrototypeOf(result) === promisePrototype;
     if (isPlain && !hasExtraMembers(result)) return derive(call, result as AnyPromise);
     // A subclass's own `then` may start lazy work, so the built-in one is used unless asked.
-    const source = call.site.settings.awaitThenables ? (result as AnyPromise) : promisePrototype;
+    const source = call.site.setup.settings.awaitThenables
+      ? (result as AnyPromise)
+      : promisePrototype;
     const then = source?.then;
     if (!isFunction(then)) return undefined;
     then.call(

@@ -1,29 +1,56 @@
+import { hasProperties, isGeneratorFunction, tagOf, type AnyFunction } from '../reflect/reflection';
 import { Call } from '../report/call';
 import { guard } from '../report/guard';
-import { hasProperties, isGeneratorFunction, tagOf, type AnyFunction } from '../reflect/reflection';
-import type { Steps } from './generator-shell';
-import { disguise, imitate } from './imitate';
+import { generatorShell } from './generator-shell';
+import { disguise } from './imitate';
 import type { Member } from './member';
 import { watchGenerator } from './watch-generator';
+import { watchObservable } from './watch-observable';
 import { watchPromise } from './watch-promise';
 
+/** Undefined when the call runs unlogged. */
+function begin(
+  member: Member,
+  wrapper: AnyFunction,
+  receiver: unknown,
+  args: unknown[],
+): Call | undefined {
+  const site = guard.isWriting ? undefined : member.siteFor(receiver, wrapper);
+  if (site === undefined) return undefined;
+  const call = new Call(site, receiver, args, member.hasInstance);
+  call.start();
+  return call;
+}
+
 /** Ends the call now or arranges for it to end later, and returns what the caller should get. */
-function watch(call: Call, result: unknown, isGenerator: boolean): unknown {
+function returned(call: Call | undefined, result: unknown, source: AnyFunction): unknown {
+  if (call === undefined) return result;
+  call.leave();
   if (hasProperties(result)) {
     const watched =
-      isGenerator && tagOf(result).endsWith('Generator')
-        ? watchGenerator(call, result as Steps)
-        : watchPromise(call, result);
+      watchPromise(call, result) ??
+      watchObservable(call, result) ??
+      // Another decorator may have put a plain function around a generator method.
+      watchGenerator(call, result, source);
     if (watched) return watched;
   }
   call.end(false, result);
   return result;
 }
 
+function threw(call: Call | undefined, error: unknown): unknown {
+  call?.leave();
+  call?.end(true, error);
+  return error;
+}
+
 /**
  * The one wrapper behind every way of logging a function. `owner` is for a field, which belongs
  * to one instance whatever `this` it is called with. `current` is asked at each call for the
  * function to run in place of `fn`.
+ *
+ * A method that returns `this` keeps a chain of calls on the view that it was called through.
+ * Each kind of function has a body of its own, since a shared one would be a second stack frame.
  */
 export function wrap(
   fn: AnyFunction,
@@ -31,50 +58,69 @@ export function wrap(
   owner?: object,
   current?: () => AnyFunction,
 ): AnyFunction {
-  // Another decorator may have put a plain function around a generator method.
-  const isGenerator = isGeneratorFunction(member.source ?? fn);
-
-  function begin(receiver: unknown, args: unknown[]): Call | undefined {
-    const site = guard.isWriting ? undefined : member.siteFor(owner ?? receiver, wrapper);
-    if (site === undefined) return undefined;
-    const call = new Call(site, owner ?? receiver, args, member.hasInstance);
-    call.start();
-    return call;
-  }
-
-  function invoke(receiver: unknown, args: unknown[]): unknown {
-    const target = current ? current() : fn;
-    const call = begin(receiver, args);
-    const self = member.thisFor(receiver);
-    let result: unknown;
-    try {
-      result = call ? call.run(target, self, args) : Reflect.apply(target, self, args);
-    } catch (error) {
-      call?.end(true, error);
-      throw error;
+  let wrapper: AnyFunction;
+  if (tagOf(fn) === 'AsyncFunction') {
+    // An async function's promise is always plain, and this one's own is the derived promise.
+    wrapper = async function (...args) {
+      const target = current ? current() : fn;
+      const call = begin(member, wrapper, owner ?? this, args);
+      const self = member.thisFor(this);
+      if (call === undefined) return await Reflect.apply(target, self, args);
+      let result: unknown;
+      try {
+        try {
+          result = Reflect.apply(call.enter(target, self, args), self, args);
+        } finally {
+          call.leave();
+        }
+        result = await result;
+      } catch (error) {
+        call.end(true, error);
+        throw error;
+      }
+      call.end(false, result);
+      return result;
+    };
+  } else if (Object.hasOwn(fn, 'prototype') && !isGeneratorFunction(fn)) {
+    wrapper = function (...args) {
+      const target = current ? current() : fn;
+      const newTarget: unknown = new.target;
+      if (newTarget)
+        return Reflect.construct(
+          target,
+          args,
+          newTarget === wrapper ? target : (newTarget as AnyFunction),
+        );
+      const call = begin(member, wrapper, owner ?? this, args);
+      const self = member.thisFor(this);
+      let result: unknown;
+      try {
+        result = Reflect.apply(call ? call.enter(target, self, args) : target, self, args);
+      } catch (error) {
+        throw threw(call, error);
+      }
+      return returned(call, result === self ? this : result, member.source ?? fn);
+    };
+  } else {
+    // A method, because a `function` would have a `prototype` that the original lacks.
+    wrapper = {
+      logged(this: unknown, ...args: unknown[]): unknown {
+        const target = current ? current() : fn;
+        const call = begin(member, wrapper, owner ?? this, args);
+        const self = member.thisFor(this);
+        let result: unknown;
+        try {
+          result = Reflect.apply(call ? call.enter(target, self, args) : target, self, args);
+        } catch (error) {
+          throw threw(call, error);
+        }
+        return returned(call, result === self ? this : result, member.source ?? fn);
+      },
+    }.logged;
+    if (isGeneratorFunction(fn)) {
+      const open = wrapper;
+      wrapper = generatorShell(fn, (receiver, args) => open.apply(receiver, args));
     }
-    // A method that returns `this` keeps a chain of calls on the view.
-    if (result === self) result = receiver;
-    return call === undefined ? result : watch(call, result, isGenerator);
   }
-
-  /** An async function's promise is always plain, and this one's own is the derived promise. */
-  async function awaitResult(this: unknown, ...args: unknown[]): Promise<unknown> {
-    const target = current ? current() : fn;
-    const call = begin(this, args);
-    const self = member.thisFor(this);
-    let result: unknown;
-    try {
-      result = await (call ? call.run(target, self, args) : Reflect.apply(target, self, args));
-    } catch (error) {
-      call?.end(true, error);
-      throw error;
-    }
-    call?.end(false, result);
-    return result;
-  }
-
-  const wrapper =
-    tagOf(fn) === 'AsyncFunction' ? disguise(awaitResult, fn, true) : imitate(fn, invoke, true);
-  return wrapper;
+  return disguise(wrapper, fn, true);
 }

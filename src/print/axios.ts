@@ -1,19 +1,28 @@
-import type { UserValue } from '../reflect/reflection';
-import type { Entry } from './shape';
-
-/** An axios response is a plain object, known here by the config that it carries. */
-export function isAxiosResponse(object: UserValue): boolean {
-  return object.statusText !== undefined && Array.isArray(object.config?.transformRequest);
-}
+import type { Reader } from '../reflect/passive';
+import { isObject, type UserValue } from '../reflect/reflection';
+import type { Entry, Show } from './shape';
 
 /** axios keeps the request's headers, body and socket on what it returns. These facts will do. */
-export function axiosEntries(config: UserValue, response: UserValue): Entry[] {
-  const { method, baseURL, url = '' } = config ?? {};
+export function axiosEntries(config: UserValue, response: UserValue, read: Reader): Entry[] {
+  const from = (holder: unknown, key: string): UserValue =>
+    isObject(holder) ? read(holder, key) : undefined;
+  const baseURL = from(config, 'baseURL');
+  const url = from(config, 'url') ?? '';
   const isRelative = baseURL && !/^(\w+:)?\/\//.test(url);
   return [
-    ['method', method?.toUpperCase()],
-    ['url', isRelative ? `${baseURL.replace(/\/$/, '')}/${url.replace(/^\//, '')}` : url],
-    ['status', response?.status],
-    ['data', response?.data],
+    ['method', from(config, 'method')?.toUpperCase()],
+    ['url', isRelative ? `${`${baseURL}`.replace(/\/$/, '')}/${`${url}`.replace(/^\//, '')}` : url],
+    ['status', from(response, 'status')],
+    ['data', from(response, 'data')],
   ];
 }
+
+/** The response of axios, or of a client modelled on it, is known by the config that it carries. */
+export const showResponse: Show = (object, { policy: { read } }) => {
+  const config: unknown = 'status' in object && read(object, 'config');
+  if (!isObject(config)) return undefined;
+  const isResponse = 'transformRequest' in config || ('url' in config && 'request' in object);
+  return isResponse
+    ? { is: 'fields', value: axiosEntries(config, object, read), size: 4 }
+    : undefined;
+};

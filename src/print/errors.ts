@@ -1,49 +1,60 @@
+import { isFunction, isObject, type UserValue } from '../reflect/reflection';
 import { axiosEntries } from './axios';
-import {
-  classOf,
-  hasMethod,
-  type UserValue,
-  isObject,
-  nameOf,
-  prototypeChain,
-  readProperty,
-} from '../reflect/reflection';
-import { perPrototype, type Entry, type Shape } from './shape';
+import { withoutOwnFrames } from './own-frames';
+import type { Entry, Look, Show } from './shape';
 
 const STANDARD_KEYS = ['code', 'message', 'name', 'stack', 'cause', 'errors'];
-const BRIEF_KEYS = ['message', 'name'];
-
-/** By name, because an error from another realm is no instance of our `Error`. */
-export const isError = perPrototype((prototype) =>
-  prototypeChain(prototype).some((link) => nameOf(classOf(link)) === 'Error'),
-);
 
 /** `toJSON` chooses what an error shows beyond the standard keys, and may leave secrets out. */
-function extrasOf(error: UserValue): object {
+function extrasOf(error: UserValue, isPassive: boolean): object {
   try {
-    const extras: unknown = hasMethod(error, 'toJSON') ? error.toJSON('') : error;
+    const extras: unknown = !isPassive && isFunction(error.toJSON) ? error.toJSON('') : error;
     return isObject(extras) ? extras : {};
   } catch {
     return {};
   }
 }
 
-export function errorShape(error: object, maxItems: number, isBrief: boolean): Shape {
-  const read = (key: string): Entry => [key, readProperty(error, key)];
-  const entries = (isBrief ? BRIEF_KEYS : STANDARD_KEYS).map(read);
-  let unread = 0;
-  if (!isBrief && readProperty(error, 'isAxiosError') === true) {
-    entries.push(...axiosEntries(readProperty(error, 'config'), readProperty(error, 'response')));
-  } else if (!isBrief) {
-    const extras = extrasOf(error);
-    const ownKeys = Object.keys(extras).filter((key) => !STANDARD_KEYS.includes(key));
-    for (const key of ownKeys.slice(0, maxItems)) entries.push([key, readProperty(extras, key)]);
-    unread = Math.max(0, ownKeys.length - maxItems);
-  }
-  const present = entries.filter(([, value]) => value !== undefined);
-  return { kind: 'error', entries: present, size: present.length + unread };
+/** A stack repeats the message, which must not crowd the frames out there either. */
+function printedStack(stack: string, message: unknown, limit: number, look: Look): string {
+  const at = typeof message === 'string' && message ? stack.indexOf(message) : -1;
+  const messageEnd = at < 0 ? 0 : at + (message as string).length;
+  const found = stack.indexOf('\n    at ', messageEnd);
+  const end = found < 0 ? messageEnd : found;
+  const start = Math.min(Math.max(at, 0), 100);
+  const head = stack.slice(0, end);
+  return (
+    (end > start + limit ? look.shortened(head, start + limit) : head) +
+    withoutOwnFrames(stack.slice(end))
+  );
 }
 
-export function isErrorValue(value: unknown): value is object {
-  return isObject(value) && isError(value);
-}
+export const showError: Show = (error, look) => {
+  const { read, limits, isPassive } = look.policy;
+  const [code, message, name, stack, cause, errors] = STANDARD_KEYS.map((key) => read(error, key));
+  const limit = Math.min(limits.string, Math.max(look.room >> 2, 40));
+  const entries: Entry[] = [
+    ['message', message, limit],
+    ['name', name],
+  ];
+  let unread = 0;
+  if (error !== look.briefError) {
+    const text = typeof stack === 'string' ? printedStack(stack, message, limit, look) : stack;
+    entries.unshift(['code', code]);
+    entries.push(
+      ['stack', text, cause === undefined ? Infinity : look.room >> 1],
+      ['cause', cause],
+      ['errors', errors],
+    );
+    if (read(error, 'isAxiosError') === true) {
+      entries.push(...axiosEntries(read(error, 'config'), read(error, 'response'), read));
+    } else {
+      const extras = extrasOf(error, isPassive);
+      const ownKeys = Object.keys(extras).filter((key) => !STANDARD_KEYS.includes(key));
+      for (const key of ownKeys.slice(0, limits.items)) entries.push([key, read(extras, key)]);
+      unread = Math.max(0, ownKeys.length - limits.items);
+    }
+  }
+  const present = entries.filter((entry) => entry[1] !== undefined);
+  return { is: 'error', value: present, size: present.length + unread };
+};

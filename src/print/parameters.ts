@@ -1,7 +1,7 @@
+import { parsePaths, stepInto, type PathRule, type PathRules } from '../redact/paths';
+import { followsSecretName, hidesUnder, namesSecret } from '../redact/places';
+import type { Redactor } from '../redact/redactor';
 import type { Signature } from '../reflect/parameter-names';
-import { parsePaths, pickPaths, stepInto, type PathRule, type PathRules } from '../redact/paths';
-import type { PrintPolicy } from './policy';
-import { hasProperties, UNREADABLE } from '../reflect/reflection';
 
 /** How one parameter is logged. */
 export interface LogParamOptions {
@@ -15,92 +15,136 @@ export interface LogParamOptions {
   omit?: readonly string[];
 }
 
+/** True hides whatever it meets, and false nothing. A name hides what could be a secret. */
+type Hiding = boolean | string | undefined;
+
 /** The same, worked out against the redaction in force. */
 interface ArgumentRule {
   name?: string;
-  isHidden?: boolean;
+  hides?: Hiding;
   pick?: PathRules;
   paths?: PathRules;
 }
 
+/** What a member's names say about its arguments and result. */
 export interface Parameters {
-  rules: readonly ArgumentRule[];
+  readonly rules: readonly ArgumentRule[];
   /** The position of the rest parameter, whose rule holds from there on, or `Infinity`. */
-  restIndex: number;
-  /** Positions hidden by `redact.args`, which may lie inside the rest parameter or past the end. */
-  hiddenPositions: readonly number[];
-  /** False when every argument prints as it is, which saves a copy at each call. */
-  altersArguments: boolean;
+  readonly restIndex: number;
+  /** False when no argument can be hidden or trimmed, which saves looking at each call. */
+  readonly altersArguments: boolean;
+  /** Some of an argument is left out, by `pick` or `omit`. */
+  readonly trims?: boolean;
+  /** From `redact.args`. They may lie inside the rest parameter, or past the end. */
+  readonly positions?: readonly number[];
+  /** The first argument may be a name, as in `get('JWT_SECRET')` and `set('password', value)`. */
+  readonly isKeyed?: boolean;
+  /** The member's own name, if it is a secret one. */
+  readonly secretName?: string;
+  readonly isAccessor?: boolean;
 }
+
+/** `hashPassword(plain)` is given a password. `resetPassword(email)` is not. */
+const TAKES_ITS_SUBJECT = /^(set|hash|check|compare|verify|validate|decode|encrypt)[A-Z_]/;
+const TAKES_A_KEY =
+  /^(get|read|fetch|load|look|re(quire|solve|trieve)|set|put|append|store|save|write|update)|header|env|config|param|option|setting/i;
 
 const NO_RULE: ArgumentRule = {};
 
-export function createParameters(
-  rules: readonly ArgumentRule[],
-  restIndex = Infinity,
-  hiddenPositions: readonly number[] = [],
-): Parameters {
-  const altersArguments =
-    hiddenPositions.length > 0 || rules.some((rule) => rule.isHidden || rule.pick);
-  return { rules, restIndex, hiddenPositions, altersArguments };
-}
+export const NO_PARAMETERS: Parameters = { rules: [], restIndex: Infinity, altersArguments: false };
 
 export function resolveParameters(
+  method: string,
+  isAccessor: boolean | undefined,
   { names, hasRest }: Signature,
   declared: readonly (LogParamOptions | undefined)[],
-  { redactor }: PrintPolicy,
+  redactor: Redactor,
 ): Parameters {
   const shared = redactor.paths ?? [];
-  const length = Math.max(names.length, declared.length);
-  const rules = Array.from({ length }, (_, index): ArgumentRule => {
-    const { name = names[index], redact, pick, omit } = declared[index] ?? {};
+  const secretName = redactor.isSecret(method) ? method : undefined;
+  // Such a method names its one argument better than the parameter does.
+  const takesSecret =
+    secretName && names.length === 1 && (isAccessor || TAKES_ITS_SUBJECT.test(method));
+  const rules: ArgumentRule[] = [];
+  while (rules.length < names.length || rules.length < declared.length) {
+    const written = names[rules.length];
+    const { name = written, redact, pick, omit } = declared[rules.length] ?? {};
     const startingAtName = shared.filter(({ segments }) => segments[0] === name);
     const paths: PathRule[] = [...parsePaths(omit, true), ...stepInto(startingAtName, name!)];
-    return {
+    rules.push({
       name,
-      isHidden:
+      hides:
         redact ??
-        ([name, names[index]].some((known) => known && redactor.isSecret(known)) ||
-          startingAtName.some(({ segments }) => segments.length === 1)),
+        (startingAtName.some(({ segments }) => segments.length === 1) ||
+          (takesSecret
+            ? method
+            : [name, written].find((known) => known && redactor.isSecret(known)))),
       pick: pick && parsePaths(pick),
       paths: paths.length > 0 ? [...paths, ...shared] : undefined,
-    };
-  });
-  return createParameters(rules, hasRest ? names.length - 1 : Infinity, redactor.positions);
+    });
+  }
+  const isKeyed = TAKES_A_KEY.test(method);
+  return {
+    rules,
+    restIndex: hasRest ? names.length - 1 : Infinity,
+    altersArguments:
+      isKeyed ||
+      hasRest ||
+      redactor.positions.length > 0 ||
+      rules.some(({ hides, pick }) => hides || pick),
+    trims: declared.some((options) => options?.pick ?? options?.omit),
+    positions: redactor.positions,
+    isKeyed,
+    secretName,
+    isAccessor,
+  };
 }
 
-export function ruleAt(parameters: Parameters, index: number): ArgumentRule {
-  const { rules, restIndex, hiddenPositions } = parameters;
-  const rule = rules[index < restIndex ? index : restIndex] ?? NO_RULE;
-  return hiddenPositions.length > 0 && hiddenPositions.includes(index)
-    ? { ...rule, isHidden: true }
-    : rule;
+export function ruleAt({ rules, restIndex }: Parameters, index: number): ArgumentRule {
+  return rules[index < restIndex ? index : restIndex] ?? NO_RULE;
 }
 
-/** The arguments with hidden ones replaced and picked ones trimmed. */
-export function maskArguments(
+/** The first argument, if it is the name of a secret that the call reads or writes. */
+function secretKey(
   args: readonly unknown[],
   parameters: Parameters,
-  { redactor, limits }: PrintPolicy,
-): readonly unknown[] {
-  if (!parameters.altersArguments) return args;
-  return args.map((value, index) => {
-    const { isHidden, pick } = ruleAt(parameters, index);
-    try {
-      return isHidden ? redactor.censor : pick ? pickPaths(value, pick, limits.items) : value;
-    } catch {
-      return UNREADABLE;
-    }
-  });
+  redactor: Redactor,
+): string | undefined {
+  const [key] = args;
+  return parameters.isKeyed && !ruleAt(parameters, 0).hides && namesSecret(key, redactor)
+    ? key
+    : undefined;
 }
 
-/** Hidden arguments that are distinctive enough to recognise if they turn up elsewhere. */
-export function hiddenArguments(args: readonly unknown[], parameters: Parameters): unknown[] {
-  return args.filter(
-    (value, index) =>
-      ruleAt(parameters, index).isHidden &&
-      (typeof value === 'number' ? value > 99 : hasProperties(value) || (value && value !== true)),
+export function isHiddenArgument(
+  args: readonly unknown[],
+  index: number,
+  parameters: Parameters,
+  redactor: Redactor,
+): boolean {
+  if (parameters.positions?.includes(index)) return true;
+  const { hides = index === 1 ? secretKey(args, parameters, redactor) : undefined } = ruleAt(
+    parameters,
+    index,
   );
+  if (hides !== undefined)
+    return typeof hides === 'string' ? hidesUnder(hides, args[index], redactor) : hides;
+  const flag = index > parameters.restIndex && args[index - 1];
+  return typeof flag === 'string' && followsSecretName(flag, args[index], 0, 0, redactor);
+}
+
+/** A method with a secret name hides only a string, since it may return a user or a verdict. */
+export function isHiddenResult(
+  result: unknown,
+  args: readonly unknown[],
+  parameters: Parameters,
+  redactor: Redactor,
+): boolean {
+  const { secretName, isAccessor } = parameters;
+  const name =
+    secretKey(args, parameters, redactor) ??
+    (isAccessor || typeof result === 'string' ? secretName : undefined);
+  return !!name && hidesUnder(name, result, redactor);
 }
 
 /** `mapArgs` may drop or move arguments. A rule follows its value, or else its position. */
@@ -108,12 +152,17 @@ export function followArguments(
   args: readonly unknown[],
   mapped: readonly unknown[],
   parameters: Parameters,
+  redactor: Redactor,
 ): Parameters {
-  const rules = mapped.map((value, index) => {
+  const rules = mapped.map((value, index): ArgumentRule => {
     const origin = value === args[index] ? index : args.indexOf(value);
     const position = origin < 0 && mapped.length === args.length ? index : origin;
     const rule = position < 0 ? NO_RULE : ruleAt(parameters, position);
-    return position < parameters.restIndex ? rule : { ...rule, name: undefined };
+    return {
+      ...rule,
+      name: position < parameters.restIndex ? rule.name : undefined,
+      hides: position >= 0 && isHiddenArgument(args, position, parameters, redactor),
+    };
   });
-  return createParameters(rules);
+  return { rules, restIndex: Infinity, altersArguments: true };
 }

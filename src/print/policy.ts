@@ -1,53 +1,47 @@
-import type { PrintedKey } from './printed-key';
 import { Redactor, type RedactOptions } from '../redact/redactor';
-import type { UserValue } from '../reflect/reflection';
-
-/** Bounds on what is printed. `Infinity` lifts one. */
-export interface LimitOptions {
-  /** Levels of nesting. Default: `8`. */
-  depth?: number;
-  /** Entries per collection or object. Default: `100`. */
-  items?: number;
-  /** Characters per string. Stacks answer to `total` alone. Default: `2048`. */
-  string?: number;
-  /** Characters per argument list, result, instance or set of fields. Default: `16384`. */
-  total?: number;
-}
+import { readPassively, type Reader } from '../reflect/passive';
+import { readProperty, type UserValue } from '../reflect/reflection';
+import type { PrintedKey } from './keys';
+import { DEFAULT_LIMITS, type LimitOptions } from './limits';
 
 export type Serializer = (object: UserValue) => unknown;
 
-interface Redaction {
-  redactor: Redactor;
-  keyCache: Map<string, PrintedKey>;
+/** Everything in the config that decides how a value prints. */
+export interface Policy {
+  readonly redactor: Redactor;
+  readonly keys: Map<string, PrintedKey>;
+  readonly limits: Required<LimitOptions>;
+  readonly serialize: Serializer | undefined;
+  readonly isPassive: boolean;
+  readonly showsInternals: boolean;
+  /** Never throws on account of a getter. */
+  readonly read: Reader;
 }
 
-/** Everything that decides how a value prints. */
-export interface PrintPolicy extends Redaction {
-  limits: Required<LimitOptions>;
-  serialize: Serializer | undefined;
-}
+/** More than any string can hold, and unlike `Infinity` it can be shared out. */
+const LARGEST_TOTAL = 1e9;
 
-export const DEFAULT_LIMITS: Required<LimitOptions> = {
-  depth: 8,
-  items: 100,
-  string: 2048,
-  total: 16384,
-};
-
-/** Members with the same options share one key cache, so memory does not grow with their number. */
-const redactions = new WeakMap<object, Redaction>();
+/** Policies with the same options share one key cache, so memory does not grow with their number. */
+const redactions = new WeakMap<object, [Redactor, Map<string, PrintedKey>]>();
 const TURNED_OFF = {};
 
 export function createPolicy(
   redact: RedactOptions | false = {},
-  limits: Required<LimitOptions> = DEFAULT_LIMITS,
+  limits = DEFAULT_LIMITS,
   serialize?: Serializer,
-): PrintPolicy {
+  isPassive = false,
+  showsInternals = false,
+): Policy {
   const identity = redact || TURNED_OFF;
-  const redaction = redactions.get(identity) ?? {
-    redactor: new Redactor(redact),
-    keyCache: new Map(),
+  if (!redactions.has(identity)) redactions.set(identity, [new Redactor(redact), new Map()]);
+  const [redactor, keys] = redactions.get(identity)!;
+  return {
+    redactor,
+    keys,
+    limits: { ...limits, total: Math.min(limits.total, LARGEST_TOTAL) },
+    serialize,
+    isPassive,
+    showsInternals,
+    read: isPassive ? readPassively : readProperty,
   };
-  redactions.set(identity, redaction);
-  return { redactor: redaction.redactor, keyCache: redaction.keyCache, limits, serialize };
 }

@@ -1,232 +1,290 @@
-import { axiosEntries, isAxiosResponse } from './axios';
-import { instanceShape } from './built-ins';
-import { Containers } from './containers';
-import { errorShape, isError } from './errors';
-import { numberText } from './number-text';
-import type { Parameters } from './parameters';
+import type { KnownSecrets } from '../redact/known-secrets';
+import { pickPaths, type PathRules } from '../redact/paths';
+import { setField } from '../reflect/fields';
+import { readPassively } from '../reflect/passive';
+import { hasProperties, isObject, UNREADABLE, type UserValue } from '../reflect/reflection';
+import { sharedState } from '../shared-state';
+import { dataWriter } from './data-writer';
+import { quotedIfEscaped } from './escape';
+import { Leaves } from './leaves';
+import { cutMarker } from './limits';
 import {
-  isFunction,
-  isObject,
-  isPlainObject,
-  nameOf,
-  UNREADABLE,
-  type UserValue,
-} from '../reflect/reflection';
-import { typeNameOf, type Shape } from './shape';
+  followArguments,
+  isHiddenArgument,
+  isHiddenResult,
+  NO_PARAMETERS,
+  ruleAt,
+  type Parameters,
+} from './parameters';
+import { createPolicy, type Policy } from './policy';
+import { shareTotal } from './share';
+import { textWriter } from './text-writer';
+import { BARE, Walker, type PrintHooks } from './walker';
+import type { Writer } from './writer';
 
-const LONGEST_TYPE_NAME = 200;
+const NONE: readonly unknown[] = [];
 
-/** The steps that a formatter subclass can override. */
-export interface PrintHooks {
-  valueToString(value: unknown): string;
-  complexObjectToString(object: object): string;
-  errorToString(error: object): string;
-  isPlainObjectOrArray(value: object): boolean;
+/** Hidden arguments that are distinctive enough to recognise if they turn up elsewhere. */
+function isDistinctive(value: unknown): boolean {
+  return typeof value === 'number' ? value > 99 : !!value && value !== true;
 }
 
-/** A getter or strict Proxy that throws at these questions must not cost the whole object. */
-function plainKind(object: UserValue): 'data' | 'axios' | 'special' {
-  try {
-    if (isFunction(object.toJSON) || isFunction(object.then)) return 'special';
-    return isAxiosResponse(object) ? 'axios' : 'data';
-  } catch {
-    return 'data';
+/** Prints the values of one call, as text or data. It learns the call's secrets on the way. */
+export class Printer {
+  readonly leaves: Leaves;
+  /** Characters of data printed so far. */
+  size = 0;
+  isConstruction = false;
+  /** The arguments that the formatter was given, and the rules for them. */
+  #shown = NONE;
+  #shownParameters: Parameters;
+  #masked = NONE;
+  #isMaskOfShown = false;
+  /** Hidden arguments and results, to be hidden again wherever they turn up whole. */
+  #hidden: unknown[] | undefined = undefined;
+  #hasLearnt = false;
+  /** The text of arguments that cannot change, kept from the start line for the end line. */
+  #fixedText: string | undefined = undefined;
+  /** The walk that a formatter's hook is part of. */
+  #walker: Walker<UserValue> | undefined = undefined;
+
+  constructor(
+    readonly policy: Policy,
+    readonly parameters: Parameters,
+    readonly args: readonly unknown[],
+    /** The call's printed names, which formatters would otherwise escape at each line. */
+    readonly names?: unknown,
+    inherited?: KnownSecrets,
+  ) {
+    this.leaves = new Leaves(policy, inherited);
+    this.#shownParameters = parameters;
   }
-}
 
-/**
- * Turns any value into bounded, redacted text: the line format, or JSON for a record.
- * It never throws on account of the value and never writes to it.
- */
-export class Printer extends Containers {
-  hooks: PrintHooks | undefined;
-  readonly #ancestors: object[] = [];
-  #isInArguments = false;
-  /** Carries the place of a value through a hook, which is only given the value. */
-  #isBareInHook = true;
+  /** Begins an event. `shown` is a copy of the arguments, or what `mapArgs` made of them. */
+  begin(shown: readonly unknown[], isMapped: boolean): void {
+    const { args, parameters, policy } = this;
+    this.#shown = shown;
+    this.#shownParameters = isMapped
+      ? followArguments(args, shown, parameters, policy.redactor)
+      : parameters;
+    this.#hidden = this.leaves.briefError = undefined;
+    this.size = 0;
+    if (!parameters.altersArguments) return;
+    for (const value of this.#hiddenArguments())
+      if (isDistinctive(value)) (this.#hidden ??= []).push(value);
+  }
 
-  print(value: unknown): string {
-    this.#startPiece();
+  /** Hides a result, or what `mapResult` made of it, if the call's names give it away. */
+  judgeResult(result: unknown): void {
+    if (isHiddenResult(result, this.args, this.parameters, this.policy.redactor))
+      (this.#hidden ??= []).push(result);
+  }
+
+  /**
+   * All that the arguments of this call and its callers hide. If no line has shown the arguments,
+   * they are searched now, and none of their own code runs.
+   */
+  secrets(): KnownSecrets {
+    const { leaves, args, parameters } = this;
+    if (!this.#hasLearnt && args.length > 0) {
+      const policy = { ...this.policy, serialize: undefined, isPassive: true, read: readPassively };
+      const search = new Printer(policy, parameters, args, undefined, leaves.secrets);
+      search.#hasLearnt = this.#hasLearnt = true;
+      search.#printArguments(dataWriter, search.#mask(args, false));
+      leaves.secrets = search.leaves.secrets;
+    }
+    return leaves.secrets;
+  }
+
+  /** The list to print in place of `args`. {@link text} knows it by identity. */
+  mask(args: readonly unknown[]): readonly unknown[] {
+    this.#isMaskOfShown = args === this.#shown;
+    return (this.#masked = this.#mask(args, true));
+  }
+
+  maskResult(result: unknown): unknown {
+    return this.#hidden?.includes(result) ? this.policy.redactor.censor : result;
+  }
+
+  text(value: unknown, hooks?: PrintHooks): string {
+    if (value === this.#masked || value === this.#shown)
+      return this.argumentsText(value as unknown[], hooks);
     // A subclass may print an argument on its own, or in a list of its own making.
-    if (isObject(value)) this.paths = this.line.pathsOfArgument(value) ?? this.paths;
-    return this.value(value, true)!;
+    const index = isObject(value) ? this.#shown.indexOf(value) : -1;
+    const paths = index < 0 ? undefined : ruleAt(this.#shownParameters, index).paths;
+    const walker = this.#walker;
+    return walker
+      ? walker.value(value, BARE, paths ?? walker.hookPaths)
+      : this.#print(textWriter, value, paths, hooks);
   }
 
-  printInstance(object: object): string {
-    this.#startPiece();
-    return this.#instance(object, false, true, this.#isBareInHook);
+  /** The call's own instance, which shows its properties even if it is machinery. */
+  instanceText(instance: unknown, hooks?: PrintHooks): string {
+    return this.#print(textWriter, instance, undefined, hooks, instance);
   }
 
-  printError(error: object): string {
-    this.#startPiece();
-    return this.#instance(error, true, false, this.#isBareInHook);
+  /** What a formatter's own step prints for an instance or error, with no second turn in that step. */
+  objectText(object: object, hooks?: PrintHooks): string {
+    const walker = this.#walker;
+    if (walker) return walker.instance(object, walker.hookPlace, walker.hookPaths);
+    return this.#print(textWriter, object, undefined, hooks, undefined, true);
+  }
+
+  argumentsText(args: readonly unknown[], hooks?: PrintHooks): string {
+    const masked = args === this.#masked ? args : this.mask(args);
+    const isReal = this.#isMaskOfShown && !hooks && this.#shownParameters === this.parameters;
+    if (isReal && this.#fixedText) return this.#fixedText;
+    let draft = '';
+    for (const text of this.#showArguments(textWriter, masked, hooks))
+      draft = textWriter.item(draft, text, true);
+    draft = textWriter.endList(draft);
+    if (isReal && !args.some(hasProperties)) this.#fixedText = draft;
+    return draft;
+  }
+
+  /** Plain JSON data that shares nothing with the value. */
+  data(value: unknown, isInstance?: boolean): unknown {
+    return value === undefined
+      ? value
+      : this.#print(dataWriter, value, undefined, undefined, isInstance && value);
+  }
+
+  /** The arguments as plain JSON data, keyed by parameter name. */
+  namedArguments(args: readonly unknown[]): Record<string, unknown> {
+    const values = this.#showArguments(dataWriter, this.mask(args));
+    const parameters = this.#shownParameters;
+    const named: Record<string, unknown> = {};
+    for (let index = 0; index < values.length || index === parameters.restIndex; index++) {
+      const name = ruleAt(parameters, index).name ?? `arg${index}`;
+      if (index === parameters.restIndex) {
+        setField(named, name, values.slice(index));
+        break;
+      }
+      if (values[index] !== null || args[index] !== undefined) named[name] = values[index];
+    }
+    return named;
+  }
+
+  #hiddenArguments(): unknown[] {
+    const { args, parameters, policy } = this;
+    return args.filter((_, index) => isHiddenArgument(args, index, parameters, policy.redactor));
+  }
+
+  #mask(args: readonly unknown[], picks: boolean): readonly unknown[] {
+    const parameters = this.#shownParameters;
+    if (!parameters.altersArguments) return args;
+    const { redactor, limits, read } = this.policy;
+    return args.map((value, index) => {
+      const { pick } = ruleAt(parameters, index);
+      try {
+        if (isHiddenArgument(args, index, parameters, redactor)) return redactor.censor;
+        return pick && picks ? pickPaths(value, pick, limits.items, read) : value;
+      } catch {
+        return UNREADABLE;
+      }
+    });
+  }
+
+  #newWalker<Out>(writer: Writer<Out>, hooks: PrintHooks | undefined): Walker<Out> {
+    const walker = new Walker(this.leaves, writer);
+    walker.hooks = hooks;
+    walker.hidden = this.#hidden;
+    return walker;
+  }
+
+  #print<Out>(
+    writer: Writer<Out>,
+    value: unknown,
+    own: PathRules,
+    hooks?: PrintHooks,
+    subject?: unknown,
+    isInStep?: boolean,
+  ): Out {
+    const { leaves, policy } = this;
+    this.secrets();
+    const walker = this.#newWalker(writer, hooks);
+    const paths = own ?? policy.redactor.paths;
+    const outer = this.#walker;
+    walker.subject = subject;
+    leaves.room = policy.limits.total;
+    if (hooks) this.#walker = walker;
+    try {
+      return isInStep ? walker.instance(value, BARE, paths) : walker.value(value, BARE, paths)!;
+    } finally {
+      this.#walker = outer;
+      this.size += policy.limits.total - leaves.room;
+    }
+  }
+
+  #showArguments<Out>(writer: Writer<Out>, masked: readonly unknown[], hooks?: PrintHooks): Out[] {
+    const isReal = this.#isMaskOfShown && this.#shownParameters === this.parameters;
+    // Only a walk of all the real arguments can learn all their secrets.
+    if (!isReal || hooks || this.parameters.trims) this.secrets();
+    this.#hasLearnt = true;
+    const { leaves } = this;
+    const { cuts, secrets } = leaves;
+    let printed = this.#printArguments(writer, masked, hooks, isReal);
+    if (leaves.secrets !== secrets) {
+      // A secret may have been printed before the place that gave it away was reached.
+      const text = JSON.stringify(printed);
+      const mayShow = (secret: string): boolean =>
+        text.includes(secret) || !!quotedIfEscaped(secret);
+      if (leaves.cuts !== cuts || leaves.secrets!.some(mayShow))
+        printed = this.#printArguments(writer, masked, hooks, isReal);
+    }
+    const unseen = masked.length - printed.length;
+    if (unseen > 0) printed.push(leaves.marker(writer, cutMarker(unseen, 'item'), true));
+    return printed;
   }
 
   /** The list shares one `total`, but is no level of nesting. */
-  printArguments(args: readonly unknown[], parameters: Parameters): string {
-    this.#startPiece();
-    this.#isInArguments = true;
+  #printArguments<Out>(
+    writer: Writer<Out>,
+    masked: readonly unknown[],
+    hooks?: PrintHooks,
+    isReal?: boolean,
+  ): Out[] {
+    const { leaves, policy } = this;
+    const parameters = this.#shownParameters;
+    const walker = this.#newWalker(writer, hooks);
+    const outer = this.#walker;
+    walker.namesDependencies = this.isConstruction;
+    // Among the real arguments, hiding an equal one too would give away that they are equal.
+    if (isReal) walker.hidden = undefined;
+    if (hooks) this.#walker = walker;
+    leaves.isLearning = true;
     try {
-      return this.list(args, args.length, true, parameters);
-    } finally {
-      this.#isInArguments = false;
-    }
-  }
-
-  /** Hooks call back in half-way through a value, and must not get a fresh budget. */
-  #startPiece(): void {
-    if (this.depth > 0 || this.#isInArguments) return;
-    this.room = this.policy.limits.total;
-    this.paths = this.policy.redactor.paths;
-    this.#isBareInHook = true;
-    this.wideObjects = undefined;
-  }
-
-  protected element(value: unknown): string {
-    if (!this.hooks) return this.value(value, true)!;
-    return this.#charge(this.room, this.hooks.valueToString(value));
-  }
-
-  /** What a hook adds of its own counts towards the total too. */
-  #charge(roomBefore: number, returned: unknown): string {
-    const text = `${returned}`;
-    this.room = Math.min(this.room, roomBefore - text.length);
-    return text;
-  }
-
-  protected value(value: unknown, isBare: boolean): string | undefined {
-    if (this.line.secrets?.includes(value)) return this.censor(isBare);
-    if (typeof value === 'string') return this.string(value, isBare, this.policy.limits.string);
-    if (typeof value === 'number' && Number.isFinite(value)) return this.spend(numberText(value));
-    return isObject(value) ? this.#object(value, isBare) : this.#rareValue(value, isBare);
-  }
-
-  #rareValue(value: unknown, isBare: boolean): string | undefined {
-    switch (typeof value) {
-      case 'number':
-        return isBare ? this.marker(`${value}`, true) : this.spend('null');
-      case 'boolean':
-      case 'object':
-        return this.spend(`${value}`);
-      case 'bigint':
-        // Digits take more than linear time to work out.
-        return this.value(
-          BigInt.asIntN(1e5, value) === value ? `${value}` : '[Huge BigInt]',
-          isBare,
+      if (this.parameters.altersArguments)
+        for (const value of this.#hiddenArguments()) leaves.learnFrom(value);
+      return shareTotal(leaves, masked, (index) => {
+        const { room } = leaves;
+        const out = walker.element(
+          masked[index],
+          ruleAt(parameters, index).paths ?? policy.redactor.paths,
         );
-      case 'undefined':
-        return isBare ? this.spend(this.isRecord ? 'null' : 'undefined') : undefined;
-      default:
-        return isBare ? this.value(this.label(value), true) : undefined;
-    }
-  }
-
-  protected label(value: unknown): string {
-    if (isFunction(value)) return `[Function ${nameOf(value) || 'anonymous'}]`;
-    return isObject(value) ? this.value(value, true)! : String(value);
-  }
-
-  #object(original: object, isBare: boolean): string | undefined {
-    const ancestors = this.#ancestors;
-    if (ancestors.includes(original)) return this.marker('[Circular]', isBare);
-    const { depth, hooks } = this;
-    let isInHook = false;
-    ancestors.push(original);
-    try {
-      const { serialize } = this.policy;
-      const value = serialize ? serialize(original) : original;
-      if (!isObject(value)) return this.value(value, isBare);
-      if (Array.isArray(value)) return this.array(value, value.length, isBare);
-      if (hooks ? hooks.isPlainObjectOrArray(value) : isPlainObject(value)) {
-        const kind = plainKind(value);
-        if (kind === 'data') return this.fields(value);
-        return kind === 'axios'
-          ? this.#axiosResponse(value)
-          : this.#instance(value, false, true, isBare);
-      }
-      const isAnError = isError(value);
-      if (!hooks) return this.#instance(value, isAnError, true, isBare);
-      isInHook = true;
-      this.#isBareInHook = isBare;
-      return this.#charge(
-        this.room,
-        isAnError ? hooks.errorToString(value) : hooks.complexObjectToString(value),
-      );
-    } catch (error) {
-      // A formatter's own fault is reported. A value's fault only costs that value.
-      if (isInHook) throw error;
-      return this.marker(UNREADABLE, isBare);
+        this.size += room - leaves.room;
+        return out;
+      });
     } finally {
-      ancestors.pop();
-      this.depth = depth;
+      leaves.isLearning = false;
+      this.#walker = outer;
     }
   }
+}
 
-  #instance(object: object, isAnError: boolean, usesToJson: boolean, isBare: boolean): string {
-    const { depth } = this;
-    const { items } = this.policy.limits;
-    try {
-      const shape = isAnError
-        ? errorShape(object, items, object === this.line.briefError)
-        : instanceShape(object, items, usesToJson);
-      return this.#shape(object, shape, isBare);
-    } catch {
-      this.depth = depth;
-      return this.marker(UNREADABLE, isBare);
-    }
-  }
+/** Shared, because a formatter may come from another copy of the library than the call. */
+export const ambient = sharedState('printer', () => ({
+  printer: undefined as Printer | undefined,
+}));
 
-  #shape(object: object, shape: Shape, isBare: boolean): string {
-    const type = typeNameOf(object);
-    switch (shape.kind) {
-      case 'fields':
-        return this.#typed(type) + this.fields(object);
-      case 'text':
-        return this.#typed(type) + this.value(shape.value, false);
-      case 'json':
-        return this.#json(type, shape.value, isBare);
-      case 'summary': {
-        const words = [type, ...shape.details].join(' ');
-        return this.framed('[', words, ']', isBare, this.policy.limits.string);
-      }
-      case 'values':
-        return this.#collection(type, 'values', this.array(shape.values, shape.size, false));
-      case 'entries':
-        return this.#collection(type, 'entries', this.collectionEntries(shape.entries, shape.size));
-      case 'error': {
-        const { entries, size } = shape;
-        // A record has no place before the braces for the class, which `name` often omits.
-        if (this.isRecord && !entries.some(([key, name]) => key === 'name' && name === type)) {
-          const key = entries.some(([taken]) => taken === 'type') ? 'errorClass' : 'type';
-          return this.entries([[key, type], ...entries], size + 1, true);
-        }
-        return this.#typed(type) + this.entries(entries, size, true);
-      }
-    }
-  }
+export const defaultPolicy = createPolicy();
 
-  #axiosResponse(response: { config?: unknown }): string {
-    const entries = axiosEntries(response.config, response);
-    return this.entries(entries, entries.length, false);
-  }
+/** For values that belong to no call. */
+export function defaultPrinter(): Printer {
+  return new Printer(defaultPolicy, NO_PARAMETERS, NONE);
+}
 
-  /** As in JSON, what `toJSON` returns is not asked for its own `toJSON`. */
-  #json(type: string, value: unknown, isBare: boolean): string {
-    if (!isObject(value)) {
-      return (isBare ? this.#typed(type) : '') + (this.value(value, false) ?? 'null');
-    }
-    if (Array.isArray(value)) return this.#typed(type) + this.array(value, value.length, false);
-    if (isPlainObject(value)) return this.#typed(type) + this.fields(value);
-    return this.#instance(value, isError(value), false, isBare);
-  }
-
-  #typed(type: string): string {
-    if (this.isRecord || type === 'Object') return '';
-    return this.string(type, true, LONGEST_TYPE_NAME) + this.spend(' ');
-  }
-
-  #collection(type: string, key: string, contents: string): string {
-    if (!this.isRecord) return this.#typed(type) + contents;
-    return `${this.spend(`{"type":`)}${this.value(type, false)}${this.spend(`,"${key}":`)}${contents}}`;
-  }
+/** A formatter's released signatures have no room for the call's printer, so it is ambient. */
+export function currentPrinter(): Printer {
+  return ambient.printer ?? defaultPrinter();
 }

@@ -1,31 +1,41 @@
-import { classOf, nameOf, tagOf } from '../reflect/reflection';
+import type { Reader } from '../reflect/passive';
+import type { UserValue } from '../reflect/reflection';
 
-export type Entry = [key: unknown, value: unknown];
+/** `limit` replaces `limits.string` for this value. */
+export type Entry = [key: unknown, value: unknown, limit?: number];
 
-/** What an object that is neither plain nor an array has to show. */
+/** What a special kind of object shows in place of its own enumerable properties. */
 export type Shape =
-  /** Its own enumerable properties. */
-  | { kind: 'fields' }
-  /** One value that stands for it: the text of a date, or what `toJSON` returned. */
-  | { kind: 'text' | 'json'; value: unknown }
-  /** A few words, for what is too large to print or would be consumed by it. */
-  | { kind: 'summary'; details: unknown[] }
-  /** The first of `size` values. */
-  | { kind: 'values'; values: unknown[]; size: number }
-  /** The first of `size` entries of a collection, or properties of an error. */
-  | { kind: 'entries' | 'error'; entries: Entry[]; size: number };
+  /** A few words in brackets, for what is too large to print or would be consumed by it. */
+  | { is: 'summary'; value: unknown[]; type?: string }
+  /** What `toJSON` returned, or the like. `text` always shows its class, where `json` may not. */
+  | { is: 'json' | 'text'; value: unknown }
+  /** The first of `size` values of a collection. */
+  | { is: 'values'; value: unknown[]; size: number }
+  /** The first of `size` entries of a collection, an error or a plain object. */
+  | { is: 'entries' | 'error' | 'fields'; value: Entry[]; size: number };
 
-/** Looks a fact up once per prototype. */
-export function perPrototype<Fact>(find: (prototype: object) => Fact): (object: object) => Fact {
-  const facts = new WeakMap<object, Fact>();
-  return (object) => {
-    const prototype: object = Object.getPrototypeOf(object) ?? Object.prototype;
-    let fact = facts.get(prototype);
-    if (fact === undefined) facts.set(prototype, (fact = find(prototype)));
-    return fact;
+/** What a kind may know about the printing in progress. */
+export interface Look {
+  readonly policy: {
+    readonly limits: { readonly items: number; readonly string: number };
+    readonly read: Reader;
+    readonly isPassive: boolean;
+    readonly showsInternals: boolean;
   };
+  /** Characters left before the `total` limit. */
+  readonly room: number;
+  /** An error to print by name and message alone. */
+  readonly briefError: unknown;
+  /** The redacted start of a text, and a marker for the rest. */
+  shortened(text: string, length: number): string;
 }
 
-export const typeNameOf = perPrototype(
-  (prototype) => nameOf(classOf(prototype)) || tagOf(prototype),
-);
+/** Undefined where the object turns out to be ordinary. */
+export type Show = (object: UserValue, look: Look, isInJson: boolean) => Shape | undefined;
+
+export function summary(...details: unknown[]): Shape & { is: 'summary' } {
+  const isShown = (detail: unknown): boolean =>
+    Number.isFinite(detail) || (typeof detail === 'string' && detail !== '');
+  return { is: 'summary', value: details.filter(isShown) };
+}

@@ -1,4 +1,5 @@
-import { hasProperties, readProperty } from '../reflect/reflection';
+import { unwrapped, type Reader } from '../reflect/passive';
+import { hasProperties } from '../reflect/reflection';
 
 /** What is left of a dotted path at the current place in a value. */
 export interface PathRule {
@@ -26,13 +27,19 @@ export function endingRule(rules: readonly PathRule[]): PathRule | undefined {
 }
 
 /** Copies the parts of a value that the paths name. The keys stay, so redaction still sees them. */
-export function pickPaths(value: unknown, rules: readonly PathRule[], maxItems: number): unknown {
-  if (endingRule(rules) || !hasProperties(value)) return value;
+export function pickPaths(
+  given: unknown,
+  rules: readonly PathRule[],
+  maxItems: number,
+  read: Reader,
+): unknown {
+  if (endingRule(rules) || !hasProperties(given)) return given;
+  const value = unwrapped(given);
   const pickFrom = (key: string): unknown => {
     const inner = stepInto(rules, key);
-    const child = inner.length > 0 ? readProperty(value, key) : undefined;
+    const child: unknown = inner.length > 0 ? read(value, key) : undefined;
     return endingRule(inner) || hasProperties(child)
-      ? pickPaths(child, inner, maxItems)
+      ? pickPaths(child, inner, maxItems, read)
       : undefined;
   };
   if (Array.isArray(value)) {

@@ -1,22 +1,69 @@
+import type { CallInfo } from '../config/options';
 import type { EventData } from '../format/formatter-data';
-import { CallView } from '../print/call-view';
+import { Printer } from '../print/printer';
 import { mergeFields } from '../reflect/fields';
-import { followArguments, hiddenArguments } from '../print/parameters';
 import { isFunction, isObject, UNREADABLE } from '../reflect/reflection';
-import { callInfo, type EventSource, type Outcome } from './event';
 import { contain } from './failures';
-import { runtime } from './runtime';
-import type { Site } from './site';
+import { runtime, type CallState } from './runtime';
 
-export function addFields(
-  data: EventData,
-  source: EventSource,
-  outcome: Outcome | undefined,
-): void {
-  const { site, scope } = source;
-  const { fields } = site.settings;
+export interface Outcome {
+  hasFailed: boolean;
+  /** The result, or what was thrown. */
+  value: unknown;
+  durationMs?: number;
+  isSlow?: boolean;
+  itemCount?: number;
+  /** `runtime.errorCount` when the call began. */
+  errorsBefore: number;
+}
+
+export function callInfo({ site, instance, args }: CallState, outcome?: Outcome): CallInfo {
+  const { className, propertyName } = site;
+  const hasFailed = outcome?.hasFailed;
+  return {
+    className,
+    propertyName,
+    instance,
+    args: [...args],
+    result: hasFailed ? undefined : outcome?.value,
+    error: hasFailed ? outcome.value : undefined,
+    durationMs: outcome?.durationMs,
+  };
+}
+
+/**
+ * The call's printer, which starts from its callers' secrets. Those are only looked for now, so
+ * that calls cost nothing as long as nothing inside them is written.
+ */
+export function printerOf(call: CallState): Printer {
+  const { caller } = call;
+  if (caller && !caller.printer) {
+    // Outermost first, and with no recursion, since the chain may be very long.
+    const callers: CallState[] = [];
+    for (let link: CallState | undefined = caller; link && !link.printer; link = link.caller)
+      callers.push(link);
+    callers.reverse().forEach(addPrinter);
+  }
+  return addPrinter(call);
+}
+
+function addPrinter(call: CallState): Printer {
+  const { site, args, caller } = call;
+  return (call.printer = new Printer(
+    site.setup.policy,
+    site.parameters,
+    args,
+    site.names,
+    caller?.printer!.secrets(),
+  ));
+}
+
+export function addFields(data: EventData, call: CallState, outcome: Outcome | undefined): void {
+  const { site, scope } = call;
+  const { settings } = site.setup;
+  const { fields } = settings;
   const own = isFunction(fields)
-    ? contain(site.settings, 'fields', undefined, () => fields(callInfo(source, outcome)))
+    ? contain(settings, 'fields', undefined, () => fields(callInfo(call, outcome)))
     : fields;
   const merged = mergeFields(own, scope?.fields);
   // A text line has no ids of its own, so the trace id goes with its context.
@@ -24,37 +71,21 @@ export function addFields(
   if (Object.keys(merged).length > 0) data.fields = merged;
 }
 
-function mapArguments(data: EventData, { site, args }: EventSource): CallView {
-  const { settings, view } = site;
+export function mapArguments(data: EventData, { site, args }: CallState): void {
+  const { settings } = site.setup;
   const mapped = contain(settings, 'mapArgs', UNREADABLE, () => settings.mapArgs!(...args), args);
   data.hasMappedValue = !Array.isArray(mapped);
   data.args = Array.isArray(mapped) ? mapped : [mapped];
-  return new CallView(view.policy, followArguments(args, data.args, view.parameters), true);
 }
 
-/** Settles which arguments the event shows, and returns the view that prints them. */
-export function viewArguments(data: EventData, source: EventSource): CallView {
-  const { site } = source;
-  const { parameters } = site.view;
-  const isMapped = site.settings.mapArgs && data.event !== 'message';
-  const view = isMapped ? mapArguments(data, source) : site.view;
-  view.args = data.args;
-  if (parameters.altersArguments) view.secrets = hiddenArguments(source.args, parameters);
-  return view;
-}
-
-function adjustResult(data: EventData, view: CallView, { settings, hidesResult }: Site): void {
-  const { mapResult } = settings;
-  const { result } = data;
-  if (mapResult) data.result = contain(settings, 'mapResult', UNREADABLE, () => mapResult(result));
-  if (hidesResult === 'none') return;
-  const isSecret = (value: unknown): boolean =>
-    hidesResult === 'all' ? value !== undefined : typeof value === 'string';
-  view.secrets = [...(view.secrets ?? []), ...[result, data.result].filter(isSecret)];
-}
-
-export function addOutcome(data: EventData, view: CallView, site: Site, outcome: Outcome): void {
-  const { mapResult, repeatErrors, include } = site.settings;
+export function addOutcome(
+  data: EventData,
+  { site }: CallState,
+  printer: Printer,
+  outcome: Outcome,
+): void {
+  const { settings } = site.setup;
+  const { mapResult, repeatErrors, include } = settings;
   const { hasFailed, value } = outcome;
   data.error = hasFailed;
   data.result = value;
@@ -62,11 +93,15 @@ export function addOutcome(data: EventData, view: CallView, site: Site, outcome:
   if (outcome.isSlow) data.slow = true;
   if (outcome.itemCount !== undefined) data.itemCount = outcome.itemCount;
   if (!hasFailed) {
-    if (mapResult || site.hidesResult !== 'none') adjustResult(data, view, site);
+    printer.judgeResult(value);
+    if (mapResult) {
+      data.result = contain(settings, 'mapResult', UNREADABLE, () => mapResult(value));
+      printer.judgeResult(data.result);
+    }
   } else if (isObject(value) && include.result) {
     // Only a printing during this call counts: the same error thrown again later is news.
     const wasPrinted = (runtime.printedErrors.get(value) ?? 0) > outcome.errorsBefore;
-    if (wasPrinted && !repeatErrors) view.briefError = value;
+    if (wasPrinted && !repeatErrors) printer.leaves.briefError = value;
     else runtime.printedErrors.set(value, ++runtime.errorCount);
   }
 }

@@ -1,15 +1,16 @@
 import type { IClassLoggerConfig } from '../config/options';
 import { warnOnce } from '../config/warn-once';
-import { defaultView } from '../print/call-view';
-import { isErrorValue } from '../print/errors';
+import { defaultPrinter } from '../print/printer';
+import { isErrorValue } from '../reflect/per-prototype';
 import { isPromise, readProperty } from '../reflect/reflection';
 import { guard } from './guard';
+import { hasStackRoom } from './stack-room';
 
 type Listener = Pick<IClassLoggerConfig, 'onLoggingError'>;
 
 function warn(option: string, error: unknown): void {
   const isAnError = isErrorValue(error);
-  const text = defaultView.text(isAnError ? readProperty(error, 'message') : error);
+  const text = defaultPrinter().text(isAnError ? readProperty(error, 'message') : error);
   const isLine = option === 'log' || option === 'logError';
   const fix =
     isLine && isAnError && readProperty(error, 'name') === 'TypeError'
@@ -25,6 +26,7 @@ export function reportFailure({ onLoggingError }: Listener, option: string, erro
   const { isWriting } = guard;
   guard.isWriting = true;
   try {
+    if (!hasStackRoom()) return;
     if (!onLoggingError) return warn(option, error);
     const returned: unknown = onLoggingError(error);
     if (isPromise(returned)) returned.catch(() => reportFailure({}, option, error));

@@ -1,15 +1,6 @@
 import { escapeRegExp } from '../redact/redactor';
 
-function environmentFilter(): string | undefined {
-  try {
-    return process.env.CALLSCRIBE_FILTER;
-  } catch {
-    // A browser has no `process`, and Deno may refuse to show the environment.
-    return undefined;
-  }
-}
-
-export function passesFilter(name: string, filter = environmentFilter() ?? ''): boolean {
+export function passesFilter(name: string, filter: string): boolean {
   const matches = (pattern: string): boolean =>
     new RegExp(`^${pattern.split(/\*+/).map(escapeRegExp).join('.*')}$`, 'is').test(name);
   const patterns = filter.split(/[\s,]+/).filter(Boolean);

@@ -1,17 +1,44 @@
 import type { Destination } from '../destinations/destination';
 import type { CallPosition } from '../format/formatter-data';
+import type { Printer } from '../print/printer';
 import { sharedState } from '../shared-state';
+import type { HeldEvents } from './held-events';
 import type { Site } from './site';
 
-/** What a call leaves for the calls inside it. Timers may keep it long after the call. */
-export interface Frame extends CallPosition {
+/** A logged call's place in its tree. Its messages, and calls that the filter leaves out, share it. */
+export interface Position extends CallPosition {
   readonly parentIndex: number;
-  /** Shared by all frames under one root. */
+  /** Shared by all positions under one root. */
   readonly tree: { size: number };
   readonly site: Site;
   readonly destination: Destination;
-  /** Dropped when the call ends, so that a timer keeps no arguments alive. */
-  call: { instance: unknown; args: unknown[] } | undefined;
+}
+
+/** The outermost `withTrace`, or else the outermost logged call. */
+export interface Request {
+  /** The one random number that sampling by request goes by. */
+  draw: number | undefined;
+  held: HeldEvents | undefined;
+}
+
+/** A call, as its events and the calls inside it see it. Timers may keep it long after its end. */
+export interface CallState {
+  readonly site: Site;
+  readonly destination: Destination;
+  readonly position: Position | undefined;
+  readonly request: Request | undefined;
+  /** How many logged calls were on the stack when it began. */
+  readonly nesting: number;
+  readonly span: CallSpan | undefined;
+  readonly spanIds: SpanIds | undefined;
+  readonly hasEnded: boolean;
+  /** The nearest call around it that was running when it began. */
+  readonly caller: CallState | undefined;
+  // These are dropped once the call and those that it made have ended.
+  readonly instance: unknown;
+  readonly args: unknown[];
+  readonly scope: Scope | undefined;
+  printer: Printer | undefined;
 }
 
 export interface SpanIds {
@@ -30,19 +57,28 @@ export interface Trace extends SpanIds {
 
 /** What follows the flow of control across `await`. */
 export interface Scope {
-  readonly frame?: Frame;
+  readonly call?: CallState;
+  readonly request?: Request;
   readonly fields?: Record<string, unknown>;
   readonly trace?: Trace;
 }
 
 interface ScopeStore {
   getStore(): Scope | undefined;
-  run<Result>(scope: Scope, fn: () => Result): Result;
+  run<Result>(
+    scope: Scope | undefined,
+    fn: (...args: never[]) => Result,
+    ...args: unknown[]
+  ): Result;
 }
 
 export interface CallSpan {
   readonly ids: SpanIds | undefined;
-  run<Result>(fn: () => Result): Result;
+  readonly enter: (
+    fn: (...args: never[]) => unknown,
+    receiver: unknown,
+    ...args: unknown[]
+  ) => unknown;
   end(hasFailed: boolean, outcome: unknown): void;
 }
 
@@ -56,9 +92,10 @@ interface SpanSource {
 /** The integrations plug in here, so that the core imports none of them. */
 export const runtime = sharedState('runtime', () => ({
   /** The call running right now. Without `scopes`, nesting is lost at an `await`. */
-  frame: undefined as Frame | undefined,
+  call: undefined as CallState | undefined,
   rootCount: 0,
   errorCount: 0,
+  lastTimeUs: 0,
   /** For each error printed in full, the `errorCount` it was given. */
   printedErrors: new WeakMap<object, number>(),
   scopes: undefined as ScopeStore | undefined,
@@ -66,3 +103,14 @@ export const runtime = sharedState('runtime', () => ({
   idPrefix: undefined as string | undefined,
   spans: undefined as SpanSource | undefined,
 }));
+
+/** The innermost call here, which may have ended if this is its timer. */
+export function currentCall(scope: Scope | undefined): CallState | undefined {
+  return runtime.idPrefix === undefined ? runtime.call : scope?.call;
+}
+
+export function nearestRunning(start: CallState | undefined): CallState | undefined {
+  let call = start;
+  while (call?.hasEnded) call = call.caller;
+  return call;
+}

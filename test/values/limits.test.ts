@@ -62,7 +62,7 @@ test('the arguments share one total, and the result has its own', () => {
   const text = 'x'.repeat(90);
   logFunction((...parts: string[]) => parts[0], { limits: { total: 100 } })(text, text, text);
   expect(lines[1]).toMatch(
-    /Args: \[x{90}, x+\[\.\.\. \d+ more characters\], \[\.\.\. 1 more item\]\]\. Res: x{90}\.$/,
+    /Args: \[(x{40}\[\.\.\. 50 more characters\](, )?){3}\]\. Res: x{90}\.$/,
   );
 });
 

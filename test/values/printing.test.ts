@@ -94,7 +94,7 @@ test.each<[string, () => unknown]>([
       ]),
   ],
   ['Map {"a":Set [1]}', () => runInNewContext('new Map([["a", new Set([1])]])')],
-  ['{"at":Date "1970-01-01T00:00:00.000Z"}', () => ({ at: new Date(0) })],
+  ['{"at":"1970-01-01T00:00:00.000Z"}', () => ({ at: new Date(0) })],
   ['Date "Invalid Date"', () => new Date(NaN)],
   ['RegExp "/a/g"', () => /a/g],
   ['URL "https://example.com/a?b=1"', () => new URL('https://example.com/a?b=1')],

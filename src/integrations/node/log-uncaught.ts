@@ -1,6 +1,6 @@
-import { writeEvent } from '../../report/write-event';
+import { accepts, writeEvent } from '../../report/write-event';
 import { switchOn } from '../switch';
-import { globalSite, standaloneSource } from './standalone';
+import { globalSite, standalone } from './standalone';
 
 const include = { args: false, classInstance: false, result: true };
 const sites = {
@@ -9,14 +9,11 @@ const sites = {
 };
 
 function logError(error: unknown, origin: keyof typeof sites = 'uncaughtException'): void {
-  const site = sites[origin]();
-  if (!site) return;
-  writeEvent(standaloneSource(site), 'error', 'error', {
+  const source = standalone(sites[origin], false);
+  if (!source || !accepts(source, 'error')) return;
+  writeEvent(source, 'error', 'error', false, {
     hasFailed: true,
     value: error,
-    durationMs: undefined,
-    isSlow: false,
-    itemCount: undefined,
     errorsBefore: Infinity,
   });
 }

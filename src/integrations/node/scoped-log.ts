@@ -1,7 +1,8 @@
 import type { WrittenLevel } from '../../format/formatter-data';
 import { guard } from '../../report/guard';
-import { writeEvent } from '../../report/write-event';
-import { activeFrame, globalSite, standaloneSource } from './standalone';
+import { isDrawn } from '../../report/sampling';
+import { accepts, writeEvent } from '../../report/write-event';
+import { globalSite, standalone } from './standalone';
 
 /** One method for each level. */
 export type ScopedLog = Record<WrittenLevel, (message: string, data?: unknown) => void>;
@@ -11,13 +12,14 @@ const outsideAnyCall = globalSite('', '');
 function writerFor(level: WrittenLevel): ScopedLog[WrittenLevel] {
   return (message: unknown, data) => {
     if (guard.isWriting) return;
-    const frame = activeFrame();
-    const site = frame?.site ?? outsideAnyCall();
-    if (!site) return;
+    const source = standalone(outsideAnyCall, true);
+    if (!source || !accepts(source, level)) return;
+    const { site, request } = source;
+    const mayHold = !!site.setup.settings.hold && !!request && !isDrawn(site.setup, request);
     // Plain JavaScript may pass an error or an object where the message goes.
     const content =
       typeof message === 'string' ? { message, data } : { message: '', data: message };
-    writeEvent(standaloneSource(site, frame), 'message', level, undefined, content);
+    writeEvent(source, 'message', level, mayHold, undefined, content);
   };
 }
 

@@ -1,10 +1,8 @@
 import { perSettings } from '../../config/per-settings';
 import type { Layer } from '../../config/settings';
 import { qualifiedName } from '../../format/call-name';
-import { currentFrame } from '../../report/links';
-import { runtime, type Frame } from '../../report/runtime';
-import { createSite, destinationFor, type Site } from '../../report/site';
-import type { EventSource } from '../../report/event';
+import { currentCall, nearestRunning, runtime, type CallState } from '../../report/runtime';
+import { createSite, type Site } from '../../report/site';
 import { NO_SIGNATURE } from '../../reflect/parameter-names';
 import { currentScope } from './context';
 
@@ -26,19 +24,37 @@ export function globalSite(
   );
 }
 
-export function activeFrame(): Frame | undefined {
-  return currentFrame(currentScope());
-}
-
-/** The source of an event that is neither the start nor the end of a call. */
-export function standaloneSource(site: Site, frame?: Frame): EventSource {
+/**
+ * Stands in for a call, for an event that is neither the start nor the end of one. Where `joins`
+ * is set it takes the site, ids and values of the logged call around it, if there is one.
+ */
+export function standalone(
+  fallback: () => Site | undefined,
+  joins: boolean,
+): CallState | undefined {
+  const scope = currentScope();
+  const around = currentCall(scope);
+  const position = joins ? around?.position : undefined;
+  const site = position?.site ?? fallback();
+  if (!site) return undefined;
+  const caller = nearestRunning(around);
+  let own = caller;
+  while (own && !own.site.writes) own = nearestRunning(own.caller);
+  if (own?.position !== position) own = undefined;
+  const destination = position?.destination ?? site.setup.destination;
   return {
     site,
-    destination: frame?.destination ?? destinationFor(site, undefined),
-    instance: frame?.call?.instance,
-    args: frame?.call?.args ?? [],
-    frame,
-    scope: currentScope(),
+    destination: typeof destination === 'function' ? destination(undefined) : destination,
+    position,
+    request: scope?.request ?? caller?.request,
+    nesting: runtime.call?.nesting ?? 0,
+    span: undefined,
     spanIds: runtime.spans?.activeIds(),
+    hasEnded: false,
+    caller,
+    instance: own?.instance,
+    args: own?.args ?? [],
+    scope,
+    printer: own === caller ? own?.printer : undefined,
   };
 }

@@ -1,7 +1,7 @@
 import { runtime, type Scope, type SpanIds, type Trace } from '../../report/runtime';
-import { defaultView } from '../../print/call-view';
+import { defaultPolicy } from '../../print/printer';
 import { mergeFields } from '../../reflect/fields';
-import { safeCut } from '../../print/output';
+import { safeCut } from '../../print/limits';
 import { currentScope, randomId, requireCallback, runInScope } from './context';
 import { isSendable, readHeaders, type HeaderValues, type IncomingHeaders } from './headers';
 import { formatTraceparent, parseTraceparent } from './traceparent';
@@ -29,7 +29,7 @@ function readRequestId(valuesOf: HeaderValues): string | undefined {
   const id = ['x-request-id', 'x-trace-id'].flatMap(valuesOf).find(Boolean);
   if (!id || id.length <= LONGEST_REQUEST_ID) return id;
   // Redacted first, because half a secret no longer looks like one.
-  const head = defaultView.policy.redactor.head(id, safeCut(id, LONGEST_REQUEST_ID));
+  const head = defaultPolicy.redactor.head(id, safeCut(id, LONGEST_REQUEST_ID));
   return head.slice(0, safeCut(head, LONGEST_REQUEST_ID));
 }
 
@@ -85,5 +85,5 @@ export function traceMiddleware(): (
   next: () => void,
 ) => void {
   // A request is a root, even if the server was started inside a logged call.
-  return (request, _response, next) => runInTrace(request.headers, { frame: undefined }, next);
+  return (request, _response, next) => runInTrace(request.headers, { call: undefined }, next);
 }

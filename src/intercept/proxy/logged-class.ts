@@ -38,7 +38,7 @@ function instanceTest(original: AnyFunction, decorated: AnyFunction): PropertyDe
 
 function announce(site: Site, receiver: unknown, args: unknown[]): Call {
   const call = new Call(site, receiver, args, false);
-  if (site.settings.include.construct) call.construct();
+  call.construct();
   return call;
 }
 
@@ -57,10 +57,10 @@ export function createLoggedClass(
     const construction = constructions.get(target) ?? new Construction(target as AnyFunction);
     const site =
       construction.original === original && !guard.isWriting ? construction.site() : undefined;
-    const hasLine = site?.settings.include.construct;
+    const hasLine = site?.setup.settings.include.construct;
     // A per-instance logger has no instance to go by until the constructor has run.
     const call =
-      hasLine && typeof site.destination !== 'function' && announce(site, undefined, args);
+      hasLine && typeof site.setup.destination !== 'function' && announce(site, undefined, args);
     let instance: object;
     try {
       instance = Reflect.construct(original, args, construction.newTarget);

@@ -9,7 +9,7 @@ import {
   tagOf,
   type AnyFunction,
 } from '../../reflect/reflection';
-import { typeNameOf } from '../../print/shape';
+import { typeNameOf } from '../../reflect/per-prototype';
 import { findMember } from '../find-member';
 import type { Host } from '../host';
 import { loggedDescriptor } from '../logged-descriptor';

@@ -1,0 +1,69 @@
+import { perPrototype } from '../reflect/per-prototype';
+import { hasMethod, isRootPrototype, type UserValue } from '../reflect/reflection';
+import type { Call } from '../report/call';
+import { runtime } from '../report/runtime';
+
+/** By shape, so that rxjs is not imported. A subclass, such as `Subject`, has one more prototype. */
+const isObservable = perPrototype(
+  (prototype) =>
+    hasMethod(prototype, 'subscribe') &&
+    hasMethod(prototype, 'pipe') &&
+    isRootPrototype(Object.getPrototypeOf(prototype) ?? {}),
+);
+const OWN_KEYS = /^(_subscribe|_isScalar|source|operator)$/;
+
+function subscribe(call: Call, source: UserValue, subscriber: UserValue): void {
+  const { scopes } = runtime;
+  const scope = scopes?.getStore();
+  const outerCall = runtime.call;
+  let itemCount = 0;
+  /** What the subscriber does is no part of the call. */
+  const pass = (signal: string, ...args: unknown[]): void => {
+    const innerCall = runtime.call;
+    runtime.call = outerCall;
+    try {
+      if (scopes) scopes.run(scope, () => subscriber[signal](...args));
+      else subscriber[signal](...args);
+    } finally {
+      runtime.call = innerCall;
+    }
+  };
+  // rxjs takes this for the subscriber itself, so a synchronous source stops when that closes.
+  const observer = Object.assign(Object.create(subscriber), {
+    next(value: unknown) {
+      if (!subscriber.closed) itemCount++;
+      pass('next', value);
+    },
+    error(error: unknown) {
+      call.end(true, error, itemCount);
+      pass('error', error);
+    },
+    complete() {
+      call.end(false, undefined, itemCount);
+      pass('complete');
+    },
+  });
+  for (const key of ['add', 'remove', 'unsubscribe'])
+    observer[key] = subscriber[key].bind(subscriber);
+  subscriber.add(() => call.end(false, undefined, itemCount));
+  const run = call.enter(source.subscribe, source, [observer]);
+  try {
+    run.call(source, observer);
+  } finally {
+    call.leave();
+  }
+}
+
+/** With `watchObservables`, a derived observable that ends the call once for each subscription. */
+export function watchObservable(call: Call, source: UserValue): object | undefined {
+  try {
+    if (!call.site.setup.settings.watchObservables || !isObservable(source)) return undefined;
+    if (!Reflect.ownKeys(source).every((key) => OWN_KEYS.test(String(key)))) return undefined;
+    const nextCall = call.repeater();
+    return new source.constructor((subscriber: unknown) =>
+      subscribe(nextCall(), source, subscriber),
+    );
+  } catch {
+    return undefined;
+  }
+}

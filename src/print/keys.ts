@@ -1,0 +1,41 @@
+import { escapeForRecord } from './escape';
+import { kindForKey } from './kinds';
+import type { Show } from './shape';
+import type { WrittenKey } from './writer';
+
+/** An object key, and all that its name tells about its value. */
+export interface PrintedKey extends WrittenKey {
+  /** Characters, with quotes and punctuation. */
+  readonly cost: number;
+  readonly isSecret: boolean;
+  /** Another key of the object may name what this one holds. */
+  readonly isValue: boolean;
+  /** The kind of object that this key may give away. */
+  readonly show: Show | undefined;
+  /** None of the above, and it prints as it is. */
+  readonly isOrdinary: boolean;
+}
+
+/** `shown` is `name` once redacted and cut, and `escaped` is that in quotes if it needs escapes. */
+export function printKey(
+  name: string,
+  isSecret: boolean,
+  shown = name,
+  escaped?: string,
+): PrintedKey {
+  const quoted = escaped ?? `"${shown}"`;
+  const isValue = /^(parameter)?value$/i.test(name);
+  const show = kindForKey(name);
+  return {
+    name: escapeForRecord(shown, escaped),
+    // `join` gives flat strings, which cost less each time a line that holds them is written.
+    prefixes: [':', ':"'].flatMap((end) =>
+      ['{', ','].map((start) => [start, quoted, end].join('')),
+    ),
+    cost: quoted.length + 2,
+    isSecret,
+    isValue,
+    show,
+    isOrdinary: !isSecret && !isValue && !show && shown === name && name !== '__proto__',
+  };
+}

@@ -1,0 +1,157 @@
+import { isHarmless } from '../redact/harmless-text';
+import {
+  addOccurrences,
+  SHORTEST_SECRET,
+  stringsIn,
+  withSecret,
+  type KnownSecrets,
+} from '../redact/known-secrets';
+import { quotedIfEscaped } from './escape';
+import { printKey, type PrintedKey } from './keys';
+import { cutMarker, MARKER_LENGTH, safeCut } from './limits';
+import type { Policy } from './policy';
+import type { Look } from './shape';
+import type { Writer } from './writer';
+
+const KEY_CACHE_SIZE = 2000;
+const SHORT_KEY_LENGTH = 64;
+/** For one call, so that a flood of secrets cannot push out those of its parameters. */
+const MOST_LEARNT = 128;
+
+/**
+ * Decides how strings and keys print, and keeps the budget. Each is charged what it costs as JSON,
+ * whichever writer gets it, so that lines and records are cut at the same places.
+ */
+export class Leaves implements Look {
+  room = 0;
+  /** Counts the places where `total` ran out. */
+  cuts = 0;
+  briefError: unknown = undefined;
+  /** While set, whatever is hidden joins `secrets`. */
+  isLearning = false;
+  #learnt = 0;
+
+  constructor(
+    readonly policy: Policy,
+    public secrets: KnownSecrets,
+  ) {}
+
+  /** Whether a string can go to the writer as it is. */
+  isPlain(text: string, limit: number): boolean {
+    return (
+      text.length <= limit &&
+      text.length <= this.room &&
+      this.#isHarmless(text) &&
+      !this.#holdsSecret(text)
+    );
+  }
+
+  /** Text of our own, which needs no redaction and is never cut. */
+  marker<Out>(writer: Writer<Out>, text: string, isBare: boolean): Out {
+    this.room -= text.length + 2;
+    return writer.string(text, isBare, quotedIfEscaped(text));
+  }
+
+  /** `isSummary` puts the text in brackets, which redaction must not swallow. */
+  string<Out>(
+    writer: Writer<Out>,
+    text: string,
+    isBare: boolean,
+    limit: number,
+    isSummary?: boolean,
+  ): Out {
+    if (!isSummary && this.isPlain(text, limit)) {
+      this.room -= text.length + 2;
+      return writer.string(text, isBare);
+    }
+    const room = Math.max(this.room, MARKER_LENGTH);
+    // Escapes and censors lengthen a string, so it may take a few tries to fit.
+    for (let length = Math.min(text.length, limit, room); ;) {
+      const shortened = this.shortened(text, length);
+      const shown = isSummary ? `[${shortened}]` : shortened;
+      const quoted = quotedIfEscaped(shown);
+      const cost = quoted ? costOf(quoted) : shown.length + 2;
+      if (cost <= room + MARKER_LENGTH || length === 0) {
+        if (length < text.length && length !== this.policy.limits.string) this.cuts++;
+        this.room -= cost;
+        return writer.string(shown, isBare, quoted);
+      }
+      length = Math.floor((length * room) / cost);
+    }
+  }
+
+  shortened(text: string, length: number): string {
+    const { redactor } = this.policy;
+    const kept = safeCut(text, length);
+    const ranges = redactor.find(text, kept);
+    if (this.isLearning) for (const range of ranges) this.#learn(text.slice(...range));
+    if (this.secrets && redactor.isOn) addOccurrences(ranges, this.secrets, text, kept);
+    const shown = ranges.length > 0 ? redactor.head(text, kept, ranges) : text.slice(0, kept);
+    return kept < text.length ? shown + cutMarker(text.length - kept, 'character') : shown;
+  }
+
+  /** Takes note of a value that is hidden. `Bearer abc` also gives away `abc`. */
+  learnFrom(hidden: unknown): void {
+    if (!this.isLearning) return;
+    for (const text of stringsIn(hidden)) {
+      this.#learn(text);
+      if (!isHarmless(text)) this.shortened(text, Math.min(text.length, this.policy.limits.string));
+    }
+  }
+
+  /** The caller pays for the key, since its entry may yet be left out. */
+  key(name: string): PrintedKey {
+    const key = this.policy.keys.get(name);
+    return key && (this.secrets === undefined || !this.#holdsSecret(name))
+      ? key
+      : this.#printKey(name);
+  }
+
+  #printKey(name: string): PrintedKey {
+    const { keys, redactor, limits } = this.policy;
+    const isSecret = redactor.isSecret(name);
+    // To hide the key `password` because that is someone's password would give it away.
+    const isKnown = this.#holdsSecret(name) && !(isSecret && /^[a-z]+$/i.test(name));
+    if (isKnown || name.length > SHORT_KEY_LENGTH || !this.#isHarmless(name)) {
+      const { room } = this;
+      const asKey = {
+        string: (shown: string, _isBare: boolean, quoted?: string) =>
+          printKey(name, isSecret, shown, quoted),
+      };
+      const key = this.string(
+        asKey as Writer<PrintedKey>,
+        name,
+        false,
+        Math.max(limits.string, SHORT_KEY_LENGTH),
+      );
+      this.room = room;
+      return key;
+    }
+    if (keys.size >= KEY_CACHE_SIZE) keys.clear();
+    if (!keys.has(name)) keys.set(name, printKey(name, isSecret));
+    return keys.get(name)!;
+  }
+
+  #learn(text: string): void {
+    const secrets = this.#learnt < MOST_LEARNT ? withSecret(this.secrets, text) : this.secrets;
+    if (secrets !== this.secrets) this.#learnt++;
+    this.secrets = secrets;
+  }
+
+  #isHarmless(text: string): boolean {
+    return isHarmless(text) && !this.policy.redactor.hasOwnMatch(text);
+  }
+
+  #holdsSecret(text: string): boolean {
+    const { secrets } = this;
+    if (secrets === undefined || text.length < SHORTEST_SECRET || !this.policy.redactor.isOn)
+      return false;
+    for (const secret of secrets) if (text.includes(secret)) return true;
+    return false;
+  }
+}
+
+/** A record spells some controls out, and its writer then escapes each backslash once more. */
+function costOf(quoted: string): number {
+  return quoted.length + (quoted.includes('\\u') ? quoted.split('\\u').length - 1 : 0);
+}

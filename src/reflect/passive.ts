@@ -1,0 +1,54 @@
+import {
+  classOf,
+  findProperty,
+  isObject,
+  nameOf,
+  readProperty,
+  sourceOf,
+  type UserValue,
+} from './reflection';
+
+export type Reader = (object: object, key: PropertyKey) => UserValue;
+
+export const GETTER = '[Getter]';
+
+/** The prototype of the global class of this name. */
+export function platformPrototype(name: string): UserValue {
+  return (globalThis as UserValue)[name]?.prototype;
+}
+
+/** Reads a property, but runs only the platform's getters: native ones, or a global class's. */
+export const readPassively: Reader = (object, key) => {
+  const { holder, descriptor } = findProperty(object, key as string) ?? {};
+  const get = descriptor?.get;
+  if (!get) return descriptor?.value;
+  const isNative = /^[^{]*\{\s*\[native/.test(sourceOf(get)) && !nameOf(get).startsWith('bound');
+  const isPlatform = isNative || platformPrototype(nameOf(classOf(holder!))) === holder;
+  return isPlatform ? readProperty(object, key) : GETTER;
+};
+
+/** The object behind Vue's reactive proxies, since reading through one subscribes to it. */
+export function unwrapped(object: UserValue): object {
+  try {
+    for (let raw, layers = 4; layers-- > 0 && isObject((raw = object.__v_raw));) object = raw;
+  } catch {
+    // A strict Proxy refuses keys that it does not know.
+  }
+  return object;
+}
+
+/** The first things that an object holds, with their keys. No getter runs. */
+export function holdings(object: object, most: number): [key: string, value: unknown][] {
+  if (ArrayBuffer.isView(object)) return [];
+  const found: [string, unknown][] = [];
+  const isArray = Array.isArray(object);
+  const keys = isArray ? [...Array(Math.min(object.length, most)).keys()] : Object.keys(object);
+  for (const key of keys.slice(0, most)) {
+    found.push([`${key}`, Object.getOwnPropertyDescriptor(object, key)?.value]);
+  }
+  for (const { prototype } of [Map, Set] as UserValue[]) {
+    if (!prototype.isPrototypeOf(object)) continue;
+    for (const value of prototype.values.call(object)) if (found.push(['', value]) > most) break;
+  }
+  return found;
+}

@@ -1,0 +1,94 @@
+import { perSettings } from '../config/per-settings';
+import { globalConfig } from '../config/global';
+import { applyLayer, DEFAULTS, sampleOf, type Layer, type Settings } from '../config/settings';
+import type { Destination, DestinationChooser } from '../destinations/destination';
+import { TextDestination } from '../destinations/text';
+import { isBelow, type LogLevel } from '../format/formatter-data';
+import { defaultFormatter } from '../format/text-formatter';
+import { createPolicy, type Policy } from '../print/policy';
+import { UNREADABLE } from '../reflect/reflection';
+import { chooseDestination } from './choose-destination';
+import { environmentLevel, environmentVariable } from './environment';
+import { contain } from './failures';
+
+/** All that follows from merged settings. Members with the same config layers share one. */
+export interface Setup {
+  readonly settings: Settings;
+  readonly policy: Policy;
+  readonly destination: Destination | DestinationChooser;
+  readonly filter: string;
+  readonly minLevel: LogLevel;
+  /** `settings.level`, or `silent` if that is below `minLevel`. */
+  readonly level: LogLevel;
+  readonly sample: number;
+  readonly samplesRequests: boolean;
+  readonly hasHooks: boolean;
+  /** False when only the default formatter sees the calls, and it needs no more than it prints. */
+  readonly isObserved: boolean;
+  /** Lines go to the console, where looking at the stack before each costs little in comparison. */
+  readonly isOnConsole: boolean;
+}
+
+/** The settings after each layer, nearest last, and what grows from there. */
+interface Branch {
+  readonly stack: readonly Settings[];
+  readonly inner: WeakMap<Layer, Branch>;
+  setup?: Setup;
+}
+
+const trunk = perSettings((): Branch => ({ stack: [globalConfig.settings], inner: new WeakMap() }));
+
+function createSetup(stack: readonly Settings[]): Setup {
+  const settings = stack.at(-1)!;
+  const { include, serialize, level, minLevel = environmentLevel() } = settings;
+  const destination = chooseDestination(stack);
+  const isText = destination instanceof TextDestination;
+  const hasHooks = !!(settings.onStart ?? settings.onSuccess ?? settings.onError ?? settings.onEnd);
+  return {
+    settings,
+    policy: createPolicy(
+      settings.redact && settings.redaction,
+      settings.limits,
+      serialize &&
+        ((object) => contain(settings, 'serialize', UNREADABLE, () => serialize(object), [object])),
+      settings.passive,
+      include.internals,
+    ),
+    destination,
+    filter: settings.filter ?? environmentVariable('CALLSCRIBE_FILTER'),
+    minLevel,
+    level: isBelow(level, minLevel) ? 'silent' : level,
+    sample: sampleOf(settings),
+    samplesRequests: !!settings.hold || settings.sampleBy === 'request',
+    hasHooks,
+    isObserved:
+      !isText ||
+      settings.formatter !== defaultFormatter ||
+      !!include.duration ||
+      settings.slowMs !== undefined ||
+      hasHooks ||
+      !!settings.fields,
+    isOnConsole: isText && settings.log === DEFAULTS.log,
+  };
+}
+
+function isEmpty(layer: Layer): boolean {
+  for (const _key in layer) return false;
+  return true;
+}
+
+/** `layers` come nearest last. Undefined when logging is switched off. */
+export function setupFor(layers: readonly Layer[]): Setup | undefined {
+  let branch = trunk();
+  for (const layer of layers) {
+    if (isEmpty(layer)) continue;
+    const { stack, inner } = branch;
+    if (!inner.has(layer))
+      inner.set(layer, {
+        stack: [...stack, applyLayer(stack.at(-1)!, layer)],
+        inner: new WeakMap(),
+      });
+    branch = inner.get(layer)!;
+  }
+  return branch.stack.at(-1)!.enabled ? (branch.setup ??= createSetup(branch.stack)) : undefined;
+}
