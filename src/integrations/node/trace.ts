@@ -4,6 +4,7 @@ import { mergeFields } from '../../reflect/fields';
 import { safeCut } from '../../print/limits';
 import { currentScope, randomId, requireCallback, runInScope } from './context';
 import { isSendable, readHeaders, type HeaderValues, type IncomingHeaders } from './headers';
+import { TracedRequest } from './request';
 import { formatTraceparent, parseTraceparent } from './traceparent';
 
 const LONGEST_REQUEST_ID = 200;
@@ -61,7 +62,14 @@ function runInTrace<Result>(headers: IncomingHeaders, scope: Scope, fn: () => Re
  */
 export function withTrace<Result>(headers: IncomingHeaders, fn: () => Result): Result {
   requireCallback('withTrace', fn);
-  return runInTrace(headers, {}, fn);
+  if (currentScope()?.request) return runInTrace(headers, {}, fn);
+  const request = new TracedRequest();
+  try {
+    return request.endWith(runInTrace(headers, { request }, fn));
+  } catch (error) {
+    request.end();
+    throw error;
+  }
 }
 
 /** Headers that carry the current trace and request id onward. Empty outside any trace. */
@@ -84,6 +92,10 @@ export function traceMiddleware(): (
   response: unknown,
   next: () => void,
 ) => void {
-  // A request is a root, even if the server was started inside a logged call.
-  return (request, _response, next) => runInTrace(request.headers, { call: undefined }, next);
+  return ({ headers }, response, next) => {
+    const request = new TracedRequest();
+    request.endOnClose(response);
+    // It is a root, even if the server was started inside a logged call or a trace.
+    return runInTrace(headers, { call: undefined, request }, next);
+  };
 }
