@@ -1,28 +1,60 @@
-// dist/cjs serves both `require` and `import` at run time, so a process holds one copy.
+// dist/cjs serves both `require` and `import` at run time, so a process holds one copy. Its core is
+// one file, which loads quickly and whose name marks our frames in a stack.
 // dist/esm serves bundlers, one file per module, so that they can drop what is unused.
-import { rmSync } from 'node:fs';
-import { build } from 'esbuild';
+import { existsSync, rmSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { transform } from 'esbuild';
+import { rollup } from 'rollup';
 import { tsc } from './tsc.mjs';
 
-const keepImports = {
-  name: 'keep-imports',
-  setup(bundler) {
-    bundler.onResolve({ filter: /.*/ }, ({ path, kind }) =>
-      kind === 'entry-point'
-        ? undefined
-        : { path: path.startsWith('.') ? `${path}.mjs` : path, external: true },
-    );
+const LIBRARY = [
+  'index',
+  'src/integrations/node/index',
+  'src/integrations/otel',
+  'src/integrations/nest',
+];
+const COMMAND = 'src/cli/main';
+const isCore = (id) => id !== resolve('index.ts') && !id.startsWith(resolve('src/integrations'));
+
+const typescript = {
+  name: 'typescript',
+  resolveId(path, importer) {
+    if (importer && !path.startsWith('.')) return { id: path, external: true };
+    return `${resolve(importer ? dirname(importer) : '', path)}.ts`;
   },
+  transform: (source) =>
+    transform(source, {
+      loader: 'ts',
+      target: 'es2022',
+      tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
+    }).then(({ code }) => code),
 };
 
+async function bundle(entries, ...outputs) {
+  const build = await rollup({
+    input: Object.fromEntries(entries.map((entry) => [entry, entry])),
+    plugins: [typescript],
+    treeshake: entries !== LIBRARY,
+    onwarn(warning) {
+      throw new Error(warning.message);
+    },
+  });
+  for (const output of outputs)
+    await build.write({ generatedCode: { constBindings: true }, ...output });
+}
+
+const commonJs = { dir: 'dist/cjs', format: 'cjs', esModule: true, interop: 'auto' };
+
 rmSync('dist', { recursive: true, force: true });
-tsc();
-await build({
-  entryPoints: ['index.ts', 'src/**/*.ts'],
-  outdir: 'dist/esm',
-  outExtension: { '.js': '.mjs' },
-  format: 'esm',
-  target: 'es2022',
-  bundle: true,
-  plugins: [keepImports],
-});
+tsc('--emitDeclarationOnly');
+await bundle(
+  LIBRARY,
+  {
+    ...commonJs,
+    chunkFileNames: '[name].js',
+    hoistTransitiveImports: false,
+    manualChunks: (id) => (isCore(id) ? 'callscribe-core' : undefined),
+  },
+  { dir: 'dist/esm', format: 'es', preserveModules: true, entryFileNames: '[name].mjs' },
+);
+if (existsSync(`${COMMAND}.ts`)) await bundle([COMMAND], commonJs);
