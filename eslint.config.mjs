@@ -23,11 +23,13 @@ export default tseslint.config(
   {
     // The core runs in browsers, and costs nothing for integrations that a program does not use.
     files: ['index.ts', 'src/**'],
-    ignores: ['src/integrations/**'],
+    ignores: ['src/integrations/**', 'src/cli/**'],
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: ['node:*', '@nestjs/*', '@opentelemetry/*', '**/integrations/**'] },
+        {
+          patterns: ['node:*', '@nestjs/*', '@opentelemetry/*', '**/integrations/**', '**/cli/**'],
+        },
       ],
     },
   },

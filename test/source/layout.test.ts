@@ -5,6 +5,7 @@ import { ROOT } from '../support/processes';
 
 const SOURCE = join(ROOT, 'src');
 const LAYERS = [
+  'cli',
   'integrations',
   'decorators',
   'intercept',

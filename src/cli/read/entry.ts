@@ -1,0 +1,73 @@
+import type { LogEvent } from '../../format/formatter-data';
+import { asAmount, asName, type Fields } from './values';
+
+/** One record, the same whichever logger wrote it. */
+export interface Entry {
+  event: LogEvent;
+  call: string;
+  callId: string | undefined;
+  parentId: string | undefined;
+  durationMs: number | undefined;
+  /** Microseconds since the epoch, or `NaN` when the logger writes no time. */
+  timeUs: number;
+  /** How far the time may be from the truth. */
+  clockErrorUs: number;
+  /** The record, and what a logger wrapped it in. Often the same object. */
+  fields: Fields;
+  envelope: Fields;
+  /** What stood before the record in a line of text. */
+  lead: string;
+}
+
+const EVENTS = new Set<unknown>(['construct', 'start', 'done', 'error', 'message']);
+const LATEST_US = Number.MAX_SAFE_INTEGER;
+
+/** A key that clashes with one of the logger's own is written with a leading underscore. */
+export function field(fields: Fields, key: string): unknown {
+  return fields[`_${key}`] ?? fields[key];
+}
+
+export function isRecord(fields: Fields): boolean {
+  return (
+    EVENTS.has(fields._event ?? fields.event) && typeof (fields._call ?? fields.call) === 'string'
+  );
+}
+
+/** Loggers write a date, or a count of seconds, milliseconds, microseconds or nanoseconds. */
+function loggerTimeUs(fields: Fields): number | undefined {
+  const time = fields.time ?? fields.timestamp ?? fields['@timestamp'];
+  if (typeof time !== 'string' && typeof time !== 'number') return undefined;
+  const count = Number(time);
+  if (Number.isNaN(count)) return asAmount(Date.parse(time as string) * 1000, LATEST_US);
+  const scale = count > 1e17 ? 1e-3 : count > 1e14 ? 1 : count > 1e9 && count < 1e10 ? 1e6 : 1e3;
+  return asAmount(Math.round(count * scale), LATEST_US);
+}
+
+// Keys are spelt out here, since building them for `field` would slow every line.
+export function toEntry(fields: Fields, envelope: Fields, lead: string): Entry {
+  const ownTimeUs = asAmount(fields._timeUs ?? fields.timeUs, LATEST_US);
+  return {
+    event: (fields._event ?? fields.event) as LogEvent,
+    call: asName(fields._call ?? fields.call) ?? '',
+    callId: asName(fields._callId ?? fields.callId),
+    parentId: asName(fields._parentId ?? fields.parentId),
+    durationMs: asAmount(fields._durationMs ?? fields.durationMs),
+    timeUs: ownTimeUs ?? loggerTimeUs(fields) ?? loggerTimeUs(envelope) ?? NaN,
+    clockErrorUs: ownTimeUs === undefined ? 1000 : 1,
+    fields,
+    envelope,
+    lead,
+  };
+}
+
+export function isEnd({ event }: Entry): boolean {
+  return event === 'done' || event === 'error';
+}
+
+export function requestIdOf({ fields }: Entry): string | undefined {
+  return asName(fields._requestId ?? fields.requestId);
+}
+
+export function traceIdOf({ fields }: Entry): string | undefined {
+  return asName(fields._trace_id ?? fields.trace_id);
+}

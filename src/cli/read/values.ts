@@ -1,0 +1,37 @@
+/** Nothing in a log is trusted to have the type or size that callscribe would have given it. */
+
+export type Fields = Record<string, unknown>;
+
+const LONGEST_NAME = 500;
+export const LONGEST_VALUE = 10_000;
+
+export function isFields(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** A slice keeps the whole of its string alive, and a copy does not. */
+export function copyOf(text: string): string {
+  return Buffer.from(text).toString();
+}
+
+export function clip(text: string, length: number = LONGEST_VALUE): string {
+  return text.length > length ? copyOf(`${text.slice(0, length)}…`) : text;
+}
+
+export function asName(value: unknown): string | undefined {
+  if (typeof value === 'number') return String(value);
+  return typeof value === 'string' && value ? clip(value, LONGEST_NAME) : undefined;
+}
+
+export function asAmount(value: unknown, most: number = 1e12): number | undefined {
+  return typeof value === 'number' && value >= 0 && value <= most ? value : undefined;
+}
+
+export function toJson(value: unknown): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    // `JSON.parse` takes any depth, but `JSON.stringify` runs out of stack.
+    return '"[too deep]"';
+  }
+}

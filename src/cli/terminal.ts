@@ -1,0 +1,45 @@
+/** Everything that goes to standard error: warnings, and a progress line that they replace. */
+import { getSystemErrorMap } from 'node:util';
+import { escapeControls } from '../print/escape';
+
+const QUIET_START_MS = 500;
+const REDRAW_MS = 200;
+
+const warned = new Set<string>();
+let nextProgressAt = performance.now() + QUIET_START_MS;
+let isProgressShown = false;
+
+// With nobody left to read a warning, there is nothing more to do about it.
+process.stderr.on('error', () => {});
+
+export function showProgress(describe: () => string): void {
+  if (!process.stderr.isTTY || performance.now() < nextProgressAt) return;
+  nextProgressAt = performance.now() + REDRAW_MS;
+  isProgressShown = true;
+  process.stderr.write(`\r${describe()}\x1b[K`);
+}
+
+export function clearProgress(): void {
+  if (isProgressShown) process.stderr.write('\r\x1b[K');
+  isProgressShown = false;
+}
+
+export function warn(message: string): void {
+  clearProgress();
+  process.stderr.write(`callscribe: ${escapeControls(message)}\n`);
+}
+
+export function warnOnce(message: string): void {
+  if (!warned.has(message)) warn(message);
+  warned.add(message);
+}
+
+/** `no such file or directory`, without the code, call and path that Node puts around it. */
+export function describeError(error: unknown): string {
+  const { errno, syscall, message } = error as NodeJS.ErrnoException;
+  return (syscall && getSystemErrorMap().get(errno!)?.[1]) || message;
+}
+
+export function countText(count: number): string {
+  return count.toLocaleString('en-US');
+}
