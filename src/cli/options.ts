@@ -1,0 +1,83 @@
+import { parseArgs } from 'node:util';
+
+const FLAGS = {
+  errors: { type: 'boolean' },
+  slower: { type: 'string' },
+  request: { type: 'string' },
+  json: { type: 'boolean' },
+  output: { type: 'string', short: 'o' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const;
+type Flag = keyof typeof FLAGS;
+
+const COMMANDS = {
+  tree: ['errors', 'slower', 'request'],
+  stats: ['json'],
+  timeline: ['output'],
+};
+type CommandName = keyof typeof COMMANDS;
+
+export interface Options {
+  command: CommandName;
+  files: string[];
+  errors: boolean;
+  slowerMs: number | undefined;
+  request: string | undefined;
+  json: boolean;
+  output: string | undefined;
+}
+
+interface GivenFlag {
+  name: string;
+  rawName: string;
+  value?: string;
+  inlineValue?: boolean;
+}
+
+function readCommand(name: string | undefined): CommandName {
+  if (name !== undefined && Object.hasOwn(COMMANDS, name)) return name as CommandName;
+  const problem = name === undefined ? 'no command given' : `unknown command "${name}"`;
+  throw new Error(`${problem}. Use tree, stats or timeline, or see callscribe --help.`);
+}
+
+function checkFlag(command: CommandName, { name, rawName, value, inlineValue }: GivenFlag): void {
+  if (!COMMANDS[command].includes(name)) {
+    const known = COMMANDS[command].map((flag) => `--${flag}`).join(', ');
+    throw new Error(`${command} has no option ${rawName}. It takes ${known}.`);
+  }
+  if (FLAGS[name as Flag].type === 'boolean') {
+    if (value !== undefined) throw new Error(`${rawName} takes no value.`);
+  } else if (!value || (!inlineValue && value.startsWith('--'))) {
+    throw new Error(`${rawName} needs a value. See callscribe --help.`);
+  }
+}
+
+function readMilliseconds(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^(\d+\.?\d*|\.\d+)(ms)?$/.test(text)) return parseFloat(text);
+  throw new Error(`--slower takes a number of milliseconds, such as 500, not "${text}".`);
+}
+
+export function readOptions(args: string[]): Options | 'help' | 'version' {
+  // Not strict, because Node's own messages run over several lines and do not know the command.
+  const parsed = parseArgs({ args, options: FLAGS, strict: false, tokens: true });
+  const { values, tokens } = parsed;
+  const [name, ...files] = parsed.positionals;
+  if (values.help || name === 'help') return 'help';
+  if (values.version) return 'version';
+  const flags = tokens.filter((token) => token.kind === 'option');
+  const stray = name === undefined && flags.find((flag) => !Object.hasOwn(FLAGS, flag.name));
+  if (stray) throw new Error(`unknown option ${stray.rawName}. See callscribe --help.`);
+  const command = readCommand(name);
+  for (const flag of flags) checkFlag(command, flag);
+  return {
+    command,
+    files,
+    errors: values.errors === true,
+    slowerMs: readMilliseconds(values.slower as string | undefined),
+    request: values.request as string | undefined,
+    json: values.json === true,
+    output: values.output as string | undefined,
+  };
+}
