@@ -1,12 +1,11 @@
-// A NestJS app that logs through its own Logger, with route names and a request id.
+// One line logs a whole NestJS app, through its own Logger, with route names and a request id.
 import { Controller, Get, Injectable, Logger, Module, Param } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { Log, LogClass, setConfig } from 'callscribe';
-import { routeName } from 'callscribe/nest';
+import { setConfig } from 'callscribe';
+import { instrumentModule, routeName } from 'callscribe/nest';
 import { enableContext, traceMiddleware } from 'callscribe/node';
 
 @Injectable()
-@LogClass({ methods: 'all' })
 class UserService {
   async find(id: string): Promise<object> {
     return { id, name: 'ada' };
@@ -14,12 +13,10 @@ class UserService {
 }
 
 @Controller('users')
-@LogClass()
 class UserController {
   constructor(private readonly users: UserService) {}
 
   @Get(':id')
-  @Log()
   find(@Param('id') id: string): Promise<object> {
     return this.users.find(id);
   }
@@ -29,8 +26,9 @@ class UserController {
 class AppModule {}
 
 async function main(): Promise<void> {
-  setConfig({ logger: new Logger(), name: routeName, include: { construct: false } });
+  setConfig({ logger: new Logger(), name: routeName });
   enableContext();
+  instrumentModule(AppModule);
 
   const app = await NestFactory.create(AppModule);
   app.use(traceMiddleware());
