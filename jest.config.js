@@ -22,6 +22,18 @@ function project(displayName, folders, compilerOptions, ...setUps) {
 const legacy = { experimentalDecorators: true, emitDecoratorMetadata: true };
 const standard = { experimentalDecorators: false };
 
+/** The files of test/behaviour that take `@LogClass` from test/support/attach.ts. */
+const FOR_BOTH_WAYS =
+  'failures,generators,inheritance,labels,lines,promises,reach,secret-parameters,transparency';
+
+function inPlace(displayName, compilerOptions) {
+  return {
+    ...project(displayName, [], compilerOptions),
+    testMatch: [`<rootDir>/test/behaviour/{${FOR_BOTH_WAYS}}.test.ts`],
+    globals: { IN_PLACE: true },
+  };
+}
+
 // test/behaviour runs in every set-up, test/legacy where parameter decorators exist.
 module.exports = {
   testTimeout: 30_000,
@@ -38,5 +50,7 @@ module.exports = {
       'tracing-on',
     ),
     project('standard', ['behaviour'], { ...standard, useDefineForClassFields: true }),
+    inPlace('in place', { ...legacy, useDefineForClassFields: false }),
+    inPlace('in place, standard', { ...standard, useDefineForClassFields: true }),
   ],
 };

@@ -1,5 +1,6 @@
-import { Log, LogClass, resetConfig, setConfig } from 'callscribe';
+import { Log, resetConfig, setConfig } from 'callscribe';
 import pino from 'pino';
+import { isInPlace, LogClass } from '../support/attach';
 import { delay, failures, heads, lines, pair, thrownBy } from '../support/capture';
 
 @LogClass()
@@ -51,8 +52,8 @@ describe.each([
 test('a mapArgs that fails does not fall back to the real arguments', () => {
   setConfig({ mapArgs: (value) => value.missing.key });
   new Service().run('private');
-  expect(lines[1]).toBe('Service.run. Args: [[Unreadable]].');
-  expect(failures.splice(0)).toHaveLength(3);
+  expect(lines.at(-2)).toBe('Service.run. Args: [[Unreadable]].');
+  expect(failures.splice(0)).toHaveLength(isInPlace ? 2 : 3);
 });
 
 test("a mapArgs that hands back the program's promise leaves it to the program", () => {

@@ -1,4 +1,5 @@
-import { Log, LogClass, setConfig } from 'callscribe';
+import { Log, setConfig } from 'callscribe';
+import { LogClass } from '../support/attach';
 import { heads, lines, thrownBy } from '../support/capture';
 import { Retry, setUps } from '../support/decorators';
 

@@ -1,4 +1,5 @@
-import { Log, LogClass, NoLog } from 'callscribe';
+import { Log, NoLog } from 'callscribe';
+import { ifProxy, isInPlace, LogClass, proxyTest } from '../support/attach';
 import { heads, lines, pair } from '../support/capture';
 import { definesFields, isStandard } from '../support/decorators';
 
@@ -20,7 +21,7 @@ test('one pair of lines and one construct line, however many ancestors are decor
   leaf.field();
   Leaf.create();
   expect(heads()).toEqual([
-    'Leaf.construct',
+    ...ifProxy('Leaf.construct'),
     ...['run', 'field', 'create'].flatMap((key) => pair(`Leaf.${key}`)),
   ]);
 });
@@ -31,12 +32,16 @@ test('a subclass that needs no wrappers has no extra prototype', () => {
   plain.run();
   Plain.create();
   expect(Object.getPrototypeOf(plain)).toBe(Plain.prototype);
-  expect(heads()).toEqual(['Plain.construct', ...pair('Plain.run'), ...pair('Plain.create')]);
+  expect(heads()).toEqual([
+    ...ifProxy('Plain.construct'),
+    ...pair('Plain.run'),
+    ...pair('Plain.create'),
+  ]);
 });
 
 test.each([
   ['with', LogClass()],
-  ['without', (target: any) => target],
+  ...(isInPlace ? [] : [['without', (target: any) => target] as const]),
 ])('overrides inherit marks and config %s @LogClass, and super is its own call', (_, decorate) => {
   @decorate
   class Child extends Base {
@@ -51,7 +56,7 @@ test.each([
   expect(child.constructor).toBe(Child);
   expect(child).toBeInstanceOf(Child);
   expect(lines).toEqual([
-    'Child.construct. Args: [].',
+    ...ifProxy('Child.construct. Args: [].'),
     'Child.quiet.',
     'Child.quiet.',
     'Child.quiet -> done.',
@@ -65,10 +70,11 @@ test("a subclass's config governs inherited methods, for its own instances only"
   @LogClass({ include: { start: false, construct: false } })
   class Terse extends Base {}
   const [base, terse] = [new Base(), new Terse()];
+  lines.length = 0;
   terse.run();
   base.run();
   terse.run();
-  expect(lines.slice(1)).toEqual([
+  expect(lines).toEqual([
     'Terse.run -> done. Args: [].',
     'Base.run. Args: [].',
     'Base.run -> done. Args: [].',
@@ -120,10 +126,10 @@ test('new.target is the class that was constructed', () => {
   new Marked().run();
   expect(targets[0]).toBe(Decorated);
   expect(targets[1]).toBe(Marked);
-  expect(heads()).toEqual(pair('Marked.run'));
+  expect(heads()).toEqual(ifProxy(...pair('Marked.run')));
 });
 
-test("an override called from the parent's constructor is logged", () => {
+proxyTest("an override called from the parent's constructor is logged", () => {
   @LogClass()
   class Parent {
     constructor() {
@@ -138,7 +144,7 @@ test("an override called from the parent's constructor is logged", () => {
   expect(heads()).toEqual(['Child.construct', ...pair('Child.init')]);
 });
 
-test('a field of an undecorated subclass is logged wherever the language allows', () => {
+proxyTest('a field of an undecorated subclass is logged wherever the language allows', () => {
   class Child extends Base {
     @Log() late = () => 1;
   }
@@ -157,5 +163,5 @@ test('a subclass can opt out of an inherited mark', () => {
   const child = new Child();
   child.run();
   child.quiet(1);
-  expect(heads()).toEqual(['Child.construct']);
+  expect(heads()).toEqual(ifProxy('Child.construct'));
 });

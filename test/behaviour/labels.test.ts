@@ -1,4 +1,5 @@
-import { Log, LogClass, setConfig } from 'callscribe';
+import { Log, setConfig } from 'callscribe';
+import { LogClass } from '../support/attach';
 import { captureRecords, fakeClock, heads, lines, pair, thrownBy } from '../support/capture';
 
 beforeEach(() => setConfig({ include: { construct: false } }));

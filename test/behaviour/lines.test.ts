@@ -1,4 +1,5 @@
-import { CLASS_LOGGER_METADATA_KEY, Log, LogClass, resetConfig, setConfig } from 'callscribe';
+import { CLASS_LOGGER_METADATA_KEY, Log, resetConfig, setConfig } from 'callscribe';
+import { ifProxy, LogClass, proxyTest } from '../support/attach';
 import { errorLines, heads, lines, pair, thrownBy, withStack } from '../support/capture';
 
 class StockError extends Error {
@@ -46,7 +47,7 @@ beforeEach(() => {
 
 test('construction', () => {
   new Cart(7);
-  expect(lines).toEqual(['Cart.construct. Args: [7].']);
+  expect(lines).toEqual(ifProxy('Cart.construct. Args: [7].'));
 });
 
 test.each<[string, () => unknown, string, string, string]>([
@@ -90,7 +91,7 @@ test('the instance, or N/A', () => {
   new Cart(7).clear();
   Cart.create();
   expect(lines).toEqual([
-    'Cart.construct. Args: [7]. Class instance: N/A.',
+    ...ifProxy('Cart.construct. Args: [7]. Class instance: N/A.'),
     'Cart.clear. Args: []. Class instance: Cart {"owner":7}.',
     'Cart.clear -> done. Args: []. Class instance: Cart {"owner":7}. Res: true.',
     'Cart.create. Args: []. Class instance: N/A.',
@@ -150,7 +151,7 @@ test('the given config is stored as metadata', () => {
   expect([read(Stored.prototype, 'bare'), read(Stored, 'shared')]).toEqual([{}, {}]);
 });
 
-test('plain JavaScript: marks by call or by metadata, before or after LogClass', () => {
+proxyTest('plain JavaScript: marks by call or by metadata, before or after LogClass', () => {
   class Plain {
     first() {}
     second() {}

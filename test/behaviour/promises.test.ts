@@ -1,8 +1,9 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { Readable } from 'node:stream';
 import { runInNewContext } from 'node:vm';
-import { Log, LogClass, setConfig } from 'callscribe';
+import { Log, setConfig } from 'callscribe';
 import { Observable } from 'rxjs';
+import { LogClass } from '../support/attach';
 import { delay, heads, lines, pair } from '../support/capture';
 
 @LogClass({ include: { construct: false, args: false, start: false } })

@@ -1,4 +1,5 @@
-import { Log, LogClass, LogMethod, NoLog, setConfig, type LogClassConfig } from 'callscribe';
+import { Log, LogMethod, NoLog, setConfig, type LogClassConfig } from 'callscribe';
+import { isInPlace, LogClass, proxyTest } from '../support/attach';
 import { heads, lines, pair, thrownBy } from '../support/capture';
 import { isStandard, Retry, Tag } from '../support/decorators';
 
@@ -46,10 +47,12 @@ test.each<[LogClassConfig, string]>([
   new store.Model();
   Store.create();
   Store.build();
-  expect(heads()).toEqual(expected.split(' ').map((key) => `Store.${key}`));
+  // In place, nothing tells of a field that has no mark.
+  const keys = expected.split(' ').filter((key) => !isInPlace || key !== 'field');
+  expect(heads()).toEqual(keys.map((key) => `Store.${key}`));
 });
 
-test("methods: 'all' reaches the methods of a subclass", () => {
+proxyTest("methods: 'all' reaches the methods of a subclass", () => {
   @LogClass({ methods: 'all' })
   class Base {}
   class Child extends Base {

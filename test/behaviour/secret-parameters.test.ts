@@ -1,4 +1,5 @@
-import { Log, LogClass, logObject, setConfig } from 'callscribe';
+import { Log, logObject, setConfig } from 'callscribe';
+import { ifProxy, LogClass, proxyTest } from '../support/attach';
 import { captureRecords, lines } from '../support/capture';
 import { Retry } from '../support/decorators';
 
@@ -64,13 +65,13 @@ test('inherited constructors, and overrides that pass their arguments on', () =>
     override login(...args: [string, string]) {}
   }
   new Child('db', 's').login('ada', 'pw');
-  expect(lines.slice(0, 2)).toEqual([
-    'Child.construct. Args: [db, [REDACTED]].',
+  expect(lines.slice(0, -1)).toEqual([
+    ...ifProxy('Child.construct. Args: [db, [REDACTED]].'),
     'Child.login. Args: [ada, [REDACTED]].',
   ]);
 });
 
-test('an undecorated subclass passes arguments of its own to the logged constructor', () => {
+proxyTest('an undecorated subclass passes arguments of its own to the logged constructor', () => {
   class Configured extends Auth {
     constructor(options: { host: string; key: string }) {
       super(options.host, options.key);
@@ -80,7 +81,7 @@ test('an undecorated subclass passes arguments of its own to the logged construc
   expect(lines).toEqual(['Configured.construct. Args: [db, [REDACTED]].']);
 });
 
-test('a field that shadows a method, and a replaced method behind logObject', () => {
+proxyTest('a field that shadows a method, and a replaced method behind logObject', () => {
   class Child extends Auth {
     override marked = (a: string, b: string) => {};
   }

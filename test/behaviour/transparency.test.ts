@@ -1,12 +1,16 @@
 import { EventEmitter } from 'node:events';
 import { inspect, types } from 'node:util';
-import { LogClass as realLogClass } from 'callscribe';
+import { ifProxy, isInPlace, LogClass as realLogClass } from '../support/attach';
 import { heads, lines, pair, thrownBy } from '../support/capture';
 import { definesFields, isStandard, Memoize, Retry, setUps, Tag } from '../support/decorators';
 
 describe.each(setUps)('%s', (setUp, { Log, LogClass }) => {
   const expectLogged = (...expected: string[]) =>
-    expect(heads()).toEqual(setUp === 'decorated' ? expected : []);
+    expect(heads()).toEqual(
+      expected.filter(
+        (line) => setUp === 'decorated' && !(isInPlace && /\.construct\b/.test(line)),
+      ),
+    );
 
   test('#private fields, methods and brand checks', () => {
     @LogClass()
@@ -66,11 +70,11 @@ describe.each(setUps)('%s', (setUp, { Log, LogClass }) => {
       'Failure.construct',
       'Worse.construct',
       ...pair('Failure.describe'),
-      ...pair('Worse.describe'),
+      ...ifProxy(...pair('Worse.describe')),
     );
   });
 
-  test('a frozen instance logs its methods but not its fields', () => {
+  test('a frozen instance logs its methods, and its fields only in place', () => {
     @LogClass()
     class Frozen {
       @Log() field = () => 1;
@@ -83,7 +87,11 @@ describe.each(setUps)('%s', (setUp, { Log, LogClass }) => {
     }
     const frozen = new Frozen();
     expect([frozen.field(), frozen.method()]).toEqual([1, 2]);
-    expectLogged('Frozen.construct', ...pair('Frozen.method'));
+    expectLogged(
+      'Frozen.construct',
+      ...(isInPlace ? pair('Frozen.field') : []),
+      ...pair('Frozen.method'),
+    );
   });
 
   test('identity', () => {
@@ -351,7 +359,7 @@ test('static #private members', () => {
   Logged.last = 4;
   expect([Logged.next(), Logged.last]).toEqual([5, 5]);
   expect(Logged.create().constructor).toBe(Logged);
-  expect(heads()).toEqual([...pair('Ids.next'), 'Ids.construct']);
+  expect(heads()).toEqual([...pair('Ids.next'), ...ifProxy('Ids.construct')]);
 });
 
 test('a constructor function, and a subclass that calls it without new', () => {
@@ -367,7 +375,11 @@ test('a constructor function, and a subclass that calls it without new', () => {
   }
   Object.setPrototypeOf(Older.prototype, Logged.prototype);
   expect([new Logged(1).read(), new (Older as any)().read()]).toEqual([1, 2]);
-  expect(heads()).toEqual(['Old.construct', ...pair('Old.read'), ...pair('Older.read')]);
+  expect(heads()).toEqual([
+    ...ifProxy('Old.construct'),
+    ...pair('Old.read'),
+    ...pair('Older.read'),
+  ]);
 });
 
 test('a receiver that cannot be read only costs the lines', () => {

@@ -1,11 +1,12 @@
 import * as library from 'callscribe';
+import { LogClass } from './attach';
 
 const nothing = () => () => undefined;
 
 /** The same class is written once, and built with each of these. */
 export const setUps = [
   ['undecorated', { Log: nothing, LogClass: nothing } as unknown as typeof library],
-  ['decorated', library],
+  ['decorated', { ...library, LogClass }],
 ] as const;
 
 /** Someone else's method decorator, in both conventions. */
