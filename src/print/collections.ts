@@ -1,5 +1,5 @@
 import { holdings, platformPrototype } from '../reflect/passive';
-import { isFunction, isObject, tagOf, type UserValue } from '../reflect/reflection';
+import { isFunction, isObject, isPlainObject, tagOf, type UserValue } from '../reflect/reflection';
 import { summary, type Entry, type Look, type Shape, type Show } from './shape';
 
 /** A built-in's method. When passive it is the platform's, not a subclass's. */
@@ -27,7 +27,10 @@ function firstItems(object: object, size: unknown, isKeyed: boolean, look: Look)
 export const showCollection: Show = (object, look) =>
   firstItems(object, look.policy.read(object, 'size'), tagOf(object) !== 'Set', look);
 
-/** A lazy sequence holds the functions that will make its items, or a sequence that does. */
+/**
+ * A lazy sequence holds the functions that will make its items, or a sequence that does. Those of
+ * an object literal are its methods.
+ */
 function isLazy(object: object, depth: number): boolean {
   return holdings(object, 20).some(([, held]) =>
     isObject(held) && Symbol.iterator in held
@@ -44,15 +47,18 @@ function wrappedSize(object: object): number | undefined {
   return sizes.find((size) => size !== undefined);
 }
 
-/** `toJSON` lists a whole collection, so it is only called on one that is stored and small. */
-export const showOwnCollection: Show = (object, look) => {
+/** A collection's `toJSON` lists all of it, so it is only called on one that is stored and small. */
+export const showJson: Show = (object, look) => {
   const { read, limits, isPassive } = look.policy;
-  if (isPassive) return undefined;
-  const size: unknown = read(object, 'size') ?? read(object, 'length') ?? wrappedSize(object);
-  // What can be set by key, such as a record or a set of headers, is stored.
-  const isKnown = size === undefined ? isFunction(object.set) : Number.isInteger(size);
-  if (!isKnown || isLazy(object, 4)) return isKnown && size ? summary('size', size) : summary();
-  return (size as number) > limits.items
-    ? firstItems(object, size, object[Symbol.iterator] === object.entries, look)
-    : { is: 'json', value: object.toJSON('') };
+  if (isPassive || !isFunction(object.toJSON)) return undefined;
+  if (Symbol.iterator in object) {
+    const size: unknown = read(object, 'size') ?? read(object, 'length') ?? wrappedSize(object);
+    // What can be set by key, such as a record or a set of headers, is stored.
+    const isKnown = size === undefined ? isFunction(object.set) : Number.isInteger(size);
+    if (!isKnown || (!isPlainObject(object) && isLazy(object, 4)))
+      return isKnown && size ? summary('size', size) : summary();
+    if ((size as number) > limits.items)
+      return firstItems(object, size, object[Symbol.iterator] === object.entries, look);
+  }
+  return { is: 'json', value: object.toJSON('') };
 };

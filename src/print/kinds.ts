@@ -3,7 +3,6 @@ import { isError, perPrototype, typeNameOf } from '../reflect/per-prototype';
 import {
   classOf,
   hasMethod,
-  isFunction,
   isObject,
   isRootPrototype,
   nameOf,
@@ -11,9 +10,11 @@ import {
   tagOf,
 } from '../reflect/reflection';
 import { showResponse } from './axios';
-import { methodOf, showCollection, showOwnCollection } from './collections';
+import { methodOf, showCollection, showJson } from './collections';
 import { showError } from './errors';
 import { summary, type Show } from './shape';
+
+export { showJson };
 
 /** One special kind of object: how to recognise it, and what to show. */
 interface Kind {
@@ -25,9 +26,9 @@ interface Kind {
   test?: (sample: object) => boolean;
   /** Own keys that make `show` worth asking, for objects that their class does not give away. */
   keys?: string[];
-  /** It is connected to something, so whatever holds it is machinery. */
+  /** It is connected to something, so it is machinery, and so is whatever holds it. */
   isLive?: boolean;
-  show: Show;
+  show?: Show;
 }
 
 /** A summary of those properties that are set. Of `a|b`, the first that is. */
@@ -45,11 +46,6 @@ const summaryOf =
     );
 
 const nameAlone = summaryOf('');
-
-export const showJson: Show = (object, { policy }) =>
-  !policy.isPassive && isFunction(object.toJSON)
-    ? { is: 'json', value: object.toJSON('') }
-    : undefined;
 
 /** The first kind that fits is taken. */
 const KINDS: Kind[] = [
@@ -115,17 +111,21 @@ const KINDS: Kind[] = [
     show: (_context, { policy }) => (policy.showsInternals ? undefined : summary()),
   },
   {
-    // Reading the `value` of a Vue ref subscribes to it.
+    // Reading the `value` of a Vue ref subscribes to it. One that only computes its value stores none.
     test: (sample) => Object.hasOwn(sample, '__v_isRef'),
-    show: (ref) => ({ is: 'json', value: readPassively(ref, '_value') }),
+    show(ref) {
+      const value: unknown = readPassively(ref, '_value');
+      return value === undefined ? summary() : { is: 'json', value };
+    },
   },
   {
     keys: ['appContext'],
     show: (object) =>
       'vnode' in object || '__v_isVNode' in object ? { ...summary(), type: 'VueNode' } : undefined,
   },
-  { methods: ['toJSON', Symbol.iterator], show: showOwnCollection },
   { methods: ['toJSON'], show: showJson },
+  // A client or pool, which holds little until it connects.
+  { methods: ['connect', 'on'], isLive: true },
 ];
 
 /** What an own key of this name may give away. */
@@ -146,7 +146,9 @@ export interface ClassFacts {
 function findFacts(prototype: object, sample: object, tag: string): ClassFacts {
   const kind = KINDS.find(
     ({ tag: pattern, methods, test }) =>
-      pattern?.test(tag) || methods?.every((key) => hasMethod(prototype, key)) || test?.(sample),
+      // Plain objects share a prototype and nothing else, so one cannot speak for the rest.
+      !isRootPrototype(prototype) &&
+      (pattern?.test(tag) || methods?.every((key) => hasMethod(prototype, key)) || test?.(sample)),
   );
   return {
     type: typeNameOf(sample),

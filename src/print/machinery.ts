@@ -1,4 +1,5 @@
 import { holdings, unwrapped } from '../reflect/passive';
+import { typeNameOf } from '../reflect/per-prototype';
 import { isFunction, isObject } from '../reflect/reflection';
 import { showCollection } from './collections';
 import { passiveFactsOf } from './kinds';
@@ -11,53 +12,65 @@ const MOST_KEYS = 100;
 const MOST_ITEMS = 5;
 /** Entities may have a few arrow-function fields between them. */
 const MOST_ARROW_FIELDS = 3;
+/** A Vue component, GraphQL's `info` and an axios response look plain, but print in brief. */
+const SUMMARY_KEYS = ['$el', 'fieldNodes', 'statusText'];
+
+function isContainer(object: object): boolean {
+  const { isPlain, kind } = passiveFactsOf(object);
+  return isPlain || Array.isArray(object) || kind?.show === showCollection;
+}
 
 /** In a construct line, this is a dependency rather than a value. */
 export function holdsObjects(instance: object): boolean {
   return holdings(instance, MOST_KEYS).some(
-    ([, held]) => isObject(held) && passiveFactsOf(held).type !== 'Date',
+    ([, held]) => isObject(held) && typeNameOf(held) !== 'Date',
   );
 }
 
 /**
  * Tells clients, managers and services from data by structure: machinery is large, and has
- * functions below its top level, or a stream or observable. The search runs no getter.
+ * functions below its top level, or holds a stream, observable or connection.
+ * The search runs no getter.
  *
  * A class with no methods, such as a command or a row, only carries the instances that it holds,
  * and each of those is judged by itself.
  */
 export function isMachinery(instance: object, ancestors: readonly object[]): boolean {
-  const { hasMethods } = passiveFactsOf(instance);
+  const { hasMethods, kind } = passiveFactsOf(instance);
+  if (kind?.isLive) return true;
   const seen = new Set(ancestors);
   const holders = [instance];
   const arrowFields = new Set<string>();
   let size = 0;
+  let keyed = 0;
   let isWired = false;
   let hasRows = false;
   for (let index = 0; index < holders.length && index < MOST_OBJECTS; index++) {
     const holder = holders[index];
     const isList = Array.isArray(holder);
-    const { isPlain, kind } = passiveFactsOf(holder);
-    const isContainer = isList || isPlain || kind?.show === showCollection;
     const sizeBefore = size;
-    for (const [key, value] of holdings(holder, isList ? MOST_ITEMS : MOST_KEYS)) {
-      size += key.length + (typeof value === 'string' ? value.length + 6 : 8);
-      if (isFunction(value) && index > 0) {
-        if (isContainer) isWired = true;
-        else arrowFields.add(key);
+    try {
+      for (const [key, value] of holdings(holder, isList ? MOST_ITEMS : MOST_KEYS)) {
+        size += key.length + (typeof value === 'string' ? value.length + 6 : 8);
+        if (isFunction(value) && index > 0) {
+          isWired ||= isContainer(holder);
+          arrowFields.add(key);
+        }
+        if (!isObject(value) || seen.has(value)) continue;
+        seen.add(value);
+        const held = unwrapped(value);
+        if (isContainer(held)) {
+          if (!SUMMARY_KEYS.some((name) => name in held)) holders.push(held);
+        } else if (hasMethods) {
+          const heldKind = passiveFactsOf(held).kind;
+          if (heldKind?.isLive) return true;
+          if (!heldKind) holders.push(held);
+          // A few instances in a plain object are options, and more are rows kept by id.
+          hasRows ||= passiveFactsOf(holder).isPlain ? ++keyed > MOST_ITEMS : isContainer(holder);
+        }
       }
-      if (!isObject(value) || seen.has(value)) continue;
-      seen.add(value);
-      const held = unwrapped(value);
-      const facts = passiveFactsOf(held);
-      if (Array.isArray(held) || facts.isPlain || facts.kind?.show === showCollection) {
-        // Listing the keys of a Vue component draws a warning.
-        if (!('$el' in held)) holders.push(held);
-      } else if (hasMethods) {
-        if (facts.kind?.isLive) return true;
-        if (!facts.kind) holders.push(held);
-        hasRows ||= isContainer && !isPlain;
-      }
+    } catch {
+      // A Proxy that refuses the search tells nothing, and must not cost its holder.
     }
     if (isList)
       size += ((size - sizeBefore) * Math.max(holder.length - MOST_ITEMS, 0)) / MOST_ITEMS;

@@ -39,16 +39,17 @@ export function unwrapped(object: UserValue): object {
 
 /** The first things that an object holds, with their keys. No getter runs. */
 export function holdings(object: object, most: number): [key: string, value: unknown][] {
-  if (ArrayBuffer.isView(object)) return [];
   const found: [string, unknown][] = [];
+  if (ArrayBuffer.isView(object)) return found;
   const isArray = Array.isArray(object);
   const keys = isArray ? [...Array(Math.min(object.length, most)).keys()] : Object.keys(object);
   for (const key of keys.slice(0, most)) {
     found.push([`${key}`, Object.getOwnPropertyDescriptor(object, key)?.value]);
   }
-  for (const { prototype } of [Map, Set] as UserValue[]) {
-    if (!prototype.isPrototypeOf(object)) continue;
-    for (const value of prototype.values.call(object)) if (found.push(['', value]) > most) break;
+  for (const type of [Map, Set] as UserValue[]) {
+    if (!(object instanceof type)) continue;
+    for (const [key, value] of type.prototype.entries.call(object))
+      if (found.push([typeof key === 'string' ? key : '', value]) > most) break;
   }
   return found;
 }
