@@ -1,4 +1,4 @@
-import { consoleConvention } from './console';
+import { consoleConvention } from './message-first';
 import type { Convention } from './convention';
 import { isNestLogger, nestConvention } from './nest';
 import { isPino, pinoConvention } from './pino';
