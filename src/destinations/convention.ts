@@ -1,5 +1,5 @@
 import type { WrittenLevel } from '../format/formatter-data';
-import { isFunction } from '../reflect/reflection';
+import { isFunction, type UserValue } from '../reflect/reflection';
 
 export type Fields = Record<string, unknown>;
 
@@ -11,19 +11,26 @@ export interface Convention {
   write(level: WrittenLevel, message: string, fields: Fields, className: string): unknown;
 }
 
-/** For each of our levels, the logger's methods that could serve it, best first. */
-export type LevelNames = Record<WrittenLevel, readonly string[]>;
+/** For each of our levels, the name of the logger's method that serves it best. */
+export function methodsOf(logger: UserValue): Record<WrittenLevel, string> {
+  const first = (...names: string[]): string =>
+    [...names, 'info'].find((name) => isFunction(logger[name])) ?? 'log';
+  return {
+    trace: first('trace', 'silly', 'verbose', 'debug'),
+    debug: first('debug', 'verbose'),
+    info: first(),
+    warn: first('warn', 'warning'),
+    error: 'error',
+  };
+}
 
-export const COMMON_LEVELS: LevelNames = {
-  trace: ['trace', 'debug', 'info'],
-  debug: ['debug', 'info'],
-  info: ['info'],
-  warn: ['warn', 'warning', 'info'],
-  error: ['error'],
-};
-
-export function methodFor(logger: object, names: readonly string[]): string {
-  return names.find((name) => isFunction((logger as Fields)[name])) ?? names[0];
+/** Does what `takenKeys` does, for keys that are only known when a line is written. */
+export function freeKeys(fields: Fields, keys: readonly string[]): void {
+  for (const key of keys) {
+    if (!Object.hasOwn(fields, key)) continue;
+    fields[`_${key}`] = fields[key];
+    delete fields[key];
+  }
 }
 
 /** Node's `inspect` spreads an object over many lines, unless the object says otherwise. */

@@ -1,26 +1,23 @@
-import { isFunction, prototypeChain, type UserValue } from '../reflect/reflection';
-import { COMMON_LEVELS, methodFor, type Convention } from './convention';
+import { isObject, prototypeChain, type UserValue } from '../reflect/reflection';
+import { methodsOf, type Convention } from './convention';
 
 export function isPino(logger: UserValue): boolean {
-  return !!logger.levels?.values && isFunction(logger.child);
+  return isObject(logger.levels?.values) && logger.child;
 }
 
 /** pino keeps its `messageKey` option under a symbol that it does not share. */
 function messageKeyOf(logger: UserValue): string {
-  for (const link of prototypeChain(logger)) {
-    const symbols = Object.getOwnPropertySymbols(link);
-    const symbol = symbols.find(({ description }) => description === 'pino.messageKey');
-    if (symbol) return logger[symbol];
-  }
-  return 'msg';
+  const symbol = prototypeChain(logger)
+    .flatMap(Object.getOwnPropertySymbols)
+    .find((key) => key.description === 'pino.messageKey');
+  return symbol ? logger[symbol] : 'msg';
 }
 
 export function pinoConvention(logger: UserValue): Convention {
-  const bindings = Object.keys(logger.bindings?.() ?? {});
+  const methods = methodsOf(logger);
   return {
-    takenKeys: ['pid', 'hostname', messageKeyOf(logger), ...bindings],
-    accepts: (level) => logger.isLevelEnabled?.(methodFor(logger, COMMON_LEVELS[level])) ?? true,
-    write: (level, message, fields) =>
-      logger[methodFor(logger, COMMON_LEVELS[level])](fields, message),
+    takenKeys: ['pid', 'hostname', messageKeyOf(logger), ...Object.keys(logger.bindings?.() ?? {})],
+    accepts: (level) => logger.isLevelEnabled?.(methods[level]) ?? true,
+    write: (level, message, fields) => logger[methods[level]](fields, message),
   };
 }
