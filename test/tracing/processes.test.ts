@@ -62,6 +62,12 @@ test.each([
   expect([logged.status, runScript(crash).status]).toEqual([status, status]);
 });
 
+test('logUncaught leaves out a rejection that another listener takes', () => {
+  const { stdout } = runScript(`${PRELUDE} setConfig({ logError: console.log }); logUncaught();
+    process.on('unhandledRejection', () => console.log('taken')); Promise.reject(new Error())`);
+  expect(stdout).toBe('taken\n');
+});
+
 test('logUncaught with a broken logger still leaves the exit code alone', () => {
   const script = `${PRELUDE} setConfig({ logError() { throw 1; } }); logUncaught(); throw new Error()`;
   expect(runScript(script).status).toBe(1);

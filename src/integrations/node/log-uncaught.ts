@@ -19,7 +19,8 @@ function logError(error: unknown, origin: keyof typeof sites = 'uncaughtExceptio
 }
 
 /**
- * Logs uncaught errors and unhandled rejections, without changing how the process exits.
+ * Logs uncaught errors and unhandled rejections, without changing how the process exits. A
+ * rejection that an `unhandledRejection` listener takes is not logged.
  * @returns A function that turns it off.
  */
 export function logUncaught(): () => void {
