@@ -1,37 +1,12 @@
-import {
-  context,
-  createTraceState,
-  isSpanContextValid,
-  SpanStatusCode,
-  trace,
-  type Context,
-  type SpanContext,
-} from '@opentelemetry/api';
+import { context, SpanStatusCode, trace } from '@opentelemetry/api';
 import { callName, qualifiedName } from '../format/call-name';
 import { runtime, type CallSpan, type SpanIds, type Trace } from '../report/runtime';
 import type { Site } from '../report/site';
 import { isErrorValue, typeNameOf } from '../reflect/per-prototype';
+import { activeIds, continueTrace, idsOf, parentContext } from './spans/parents';
 import { switchOn } from './switch';
 
-function idsOf(span: SpanContext | undefined): SpanIds | undefined {
-  if (!span || !isSpanContextValid(span)) return undefined;
-  const { traceId, spanId, traceFlags, traceState } = span;
-  return { traceId, spanId, flags: traceFlags, state: traceState?.serialize() };
-}
-
-function activeIds(): SpanIds | undefined {
-  return idsOf(trace.getSpanContext(context.active()));
-}
-
-function withRemoteParent({ traceId, spanId, flags, state }: Trace): Context {
-  return trace.setSpanContext(context.active(), {
-    traceId,
-    spanId,
-    traceFlags: flags,
-    traceState: state ? createTraceState(state) : undefined,
-    isRemote: true,
-  });
-}
+const TRACER = 'callscribe';
 
 /** The error's class, or the value that the semantic conventions give for none. */
 function errorType(error: unknown): string {
@@ -44,14 +19,13 @@ function errorType(error: unknown): string {
 }
 
 function start(site: Site, scopeTrace: Trace | undefined): CallSpan {
-  const orphanedTrace = activeIds() ? undefined : scopeTrace;
-  const parent = orphanedTrace?.isSettled ? withRemoteParent(orphanedTrace) : context.active();
+  const parent = parentContext(scopeTrace);
   const attributes = { 'code.function.name': qualifiedName(site.className, site.propertyName) };
-  const span = trace.getTracer('callscribe').startSpan(callName(site), { attributes }, parent);
+  const span = trace.getTracer(TRACER).startSpan(callName(site), { attributes }, parent);
   const ids = idsOf(span.spanContext());
   // A new trace takes the id of its first span. That span is a true root, and the sampler decides.
-  if (ids && orphanedTrace && !orphanedTrace.isSettled) {
-    Object.assign(orphanedTrace, ids, { isSettled: true });
+  if (ids && scopeTrace && !scopeTrace.isSettled && !activeIds()) {
+    Object.assign(scopeTrace, ids, { isSettled: true });
   }
   const inside = trace.setSpan(parent, span);
   return {
@@ -68,17 +42,25 @@ function start(site: Site, scopeTrace: Trace | undefined): CallSpan {
   };
 }
 
+function startRoot(): SpanIds | undefined {
+  try {
+    const span = trace.getTracer(TRACER).startSpan('withTrace', { root: true });
+    // A request's end is not known here, and a span that never ends is never exported.
+    span.end();
+    return idsOf(span.spanContext());
+  } catch {
+    // A broken span processor is reported by the calls. The trace keeps the id it has.
+    return undefined;
+  }
+}
+
 /**
  * Makes each logged call an active OpenTelemetry span, and adds its ids to records.
  * @returns A function that turns it off.
  */
 export function enableSpans(): () => void {
   return switchOn('spans', () => {
-    runtime.spans = {
-      start,
-      activeIds,
-      detach: (fn) => context.with(trace.deleteSpan(context.active()), fn),
-    };
+    runtime.spans = { start, startRoot, activeIds, continueTrace };
     return () => {
       runtime.spans = undefined;
     };

@@ -48,7 +48,10 @@ export interface SpanIds {
   state?: string;
 }
 
+/** Its `spanId` is the parent of spans that have no other, and empty while no such span exists. */
 export interface Trace extends SpanIds {
+  /** Whether that parent came in a header. */
+  readonly isRemote: boolean;
   /** False for a new trace whose id nobody has seen, which the first span may then choose. */
   isSettled: boolean;
   /** The trace id, for a line that has no span. It never changes afterwards. */
@@ -74,6 +77,7 @@ interface ScopeStore {
 
 export interface CallSpan {
   readonly ids: SpanIds | undefined;
+  /** Calls `fn` with this span active, also after its end. Bound, so it adds no frame of its own. */
   readonly enter: (
     fn: (...args: never[]) => unknown,
     receiver: unknown,
@@ -85,8 +89,10 @@ export interface CallSpan {
 interface SpanSource {
   start(site: Site, trace: Trace | undefined): CallSpan;
   activeIds(): SpanIds | undefined;
-  /** Runs `fn` with no active span. */
-  detach<Result>(fn: () => Result): Result;
+  /** Starts and ends a root span, for a trace whose id is needed before any call. Never throws. */
+  startRoot(): SpanIds | undefined;
+  /** Runs `fn` so that any span started in it continues `trace`. */
+  continueTrace<Result>(trace: Trace, fn: () => Result): Result;
 }
 
 /** The integrations plug in here, so that the core imports none of them. */

@@ -1,5 +1,4 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { randomBytes } from 'node:crypto';
 import { fail } from '../../config/read-options';
 import { isOptionsObject } from '../../config/rules';
 import { runtime, type Scope } from '../../report/runtime';
@@ -7,6 +6,7 @@ import { sharedState } from '../../shared-state';
 import { mergeFields } from '../../reflect/fields';
 import { isFunction } from '../../reflect/reflection';
 import { switchOn } from '../switch';
+import { randomId } from './random-id';
 
 const state = sharedState('context', () => ({
   storage: new AsyncLocalStorage<Scope>(),
@@ -14,18 +14,14 @@ const state = sharedState('context', () => ({
   hasUserScopes: false,
 }));
 
-export function randomId(bytes: number): string {
-  return randomBytes(bytes).toString('hex');
-}
-
 export function currentScope(): Scope | undefined {
   return runtime.scopes?.getStore();
 }
 
-export function runInScope<Result>(changes: Scope, fn: () => Result): Result {
+export function runInScope<Result>(scope: Scope, fn: () => Result): Result {
   state.hasUserScopes = true;
   runtime.scopes = state.storage;
-  return state.storage.run({ ...currentScope(), ...changes }, fn);
+  return state.storage.run(scope, fn);
 }
 
 export function requireCallback(name: string, fn: unknown): void {
@@ -55,5 +51,6 @@ export function withContext<Result>(fields: object, fn: () => Result): Result {
   if (!isOptionsObject(fields))
     fail('withContext takes an object of fields as its first argument.');
   requireCallback('withContext', fn);
-  return runInScope({ fields: mergeFields(currentScope()?.fields, fields) }, fn);
+  const { call, request, fields: outerFields, trace } = currentScope() ?? {};
+  return runInScope({ call, request, fields: mergeFields(outerFields, fields), trace }, fn);
 }

@@ -1,45 +1,63 @@
-import { hasProperties, isFunction } from '../../reflect/reflection';
+import { hasProperties, type UserValue } from '../../reflect/reflection';
 
 /** Node's or Kafka's header object, a fetch `Headers` or a `Map`. Values may be Buffers. */
 export type IncomingHeaders = object | null | undefined;
 
-/** Every value sent under a name, which is given in lower case. Odd headers give none. */
-export type HeaderValues = (name: string) => string[];
+const NAMES = ['traceparent', 'tracestate', 'x-request-id', 'x-trace-id'] as const;
+type Name = (typeof NAMES)[number];
 
-/** Far above any header that is read here, so that decoding a huge Buffer costs little. */
-const MOST_BYTES = 4096;
+/** Every value sent under each name that matters to a trace. Odd headers give none. */
+export type TraceHeaders = Partial<Record<Name, string[]>>;
 
-function decode(value: unknown): string[] {
-  if (typeof value === 'string' || typeof value === 'number') return [String(value)];
-  if (!ArrayBuffer.isView(value)) return [];
-  const length = Math.min(value.byteLength, MOST_BYTES);
-  return [Buffer.from(value.buffer, value.byteOffset, length).toString()];
+/** Above any valid header that is read here, so that a huge one costs little. */
+export const LONGEST_HEADER = 20_000;
+
+function nameOf(key: unknown): Name | undefined {
+  // Most headers are told by their length, with no need for a copy in lower case.
+  if (typeof key !== 'string' || key.length < 10 || key.length > 12) return undefined;
+  const lowerCase = key.toLowerCase();
+  return NAMES.find((name) => name === lowerCase);
 }
 
-function entriesOf(headers: object): [unknown, unknown][] {
-  const isIterable = isFunction((headers as Partial<Iterable<unknown>>)[Symbol.iterator]);
-  return isIterable ? [...(headers as Iterable<[unknown, unknown]>)] : Object.entries(headers);
+function decode(value: unknown): string | undefined {
+  if (typeof value === 'string' || typeof value === 'number') return String(value);
+  if (!ArrayBuffer.isView(value)) return undefined;
+  const length = Math.min(value.byteLength, LONGEST_HEADER);
+  return Buffer.from(value.buffer, value.byteOffset, length).toString();
 }
 
-function orNone<Item>(read: () => Item[]): Item[] {
+function add(found: TraceHeaders, name: Name, read: () => unknown): void {
   try {
-    return read();
+    const value = read();
+    for (const item of Array.isArray(value) ? value : [value]) {
+      const text = decode(item);
+      if (text !== undefined) (found[name] ??= []).push(text);
+    }
   } catch {
-    return [];
+    // A header that cannot be read costs only itself.
   }
 }
 
-/** Lists the headers once, for all the names that a request is asked for. */
-export function readHeaders(headers: IncomingHeaders): HeaderValues {
-  const entries = hasProperties(headers)
-    ? orNone(() => entriesOf(headers).map(([key, value]) => [String(key).toLowerCase(), value]))
-    : [];
-  return (name) =>
-    orNone(() =>
-      entries
-        .filter(([key]) => key === name)
-        .flatMap(([, value]) => [value].flat().flatMap(decode)),
-    );
+/** Goes through the headers once, in any letter case. */
+export function readHeaders(headers: UserValue): TraceHeaders {
+  const found: TraceHeaders = {};
+  if (!hasProperties(headers as unknown)) return found;
+  try {
+    if (headers[Symbol.iterator]) {
+      for (const entry of headers) {
+        const name = nameOf(entry[0]);
+        if (name) add(found, name, () => entry[1]);
+      }
+    } else {
+      for (const key of Object.keys(headers)) {
+        const name = nameOf(key);
+        if (name) add(found, name, () => headers[key]);
+      }
+    }
+  } catch {
+    // Headers that cannot be listed start a new trace.
+  }
+  return found;
 }
 
 /** Node refuses to send other characters, and they could smuggle in a header. */

@@ -1,59 +1,69 @@
-import { runtime, type Scope, type SpanIds, type Trace } from '../../report/runtime';
+import { runtime, type Request, type Scope, type SpanIds, type Trace } from '../../report/runtime';
 import { defaultPolicy } from '../../print/printer';
 import { mergeFields } from '../../reflect/fields';
 import { safeCut } from '../../print/limits';
-import { currentScope, randomId, requireCallback, runInScope } from './context';
-import { isSendable, readHeaders, type HeaderValues, type IncomingHeaders } from './headers';
+import { currentScope, requireCallback, runInScope } from './context';
+import { isSendable, readHeaders, type IncomingHeaders, type TraceHeaders } from './headers';
+import { randomId } from './random-id';
 import { TracedRequest } from './request';
-import { formatTraceparent, parseTraceparent } from './traceparent';
+import { formatTraceparent, parseTraceparent, RANDOM, SAMPLED } from './traceparent';
+import { MOST_MEMBERS, parseTracestate } from './tracestate';
 
 const LONGEST_REQUEST_ID = 200;
-const LONGEST_TRACESTATE = 512;
-const SAMPLED = 1;
 
-/** Whole entries only, up to the length that W3C Trace Context asks everyone to pass on. */
-function readTracestate(valuesOf: HeaderValues): string | undefined {
-  const joined = valuesOf('tracestate').join(',');
-  const end =
-    joined.length > LONGEST_TRACESTATE ? joined.lastIndexOf(',', LONGEST_TRACESTATE) : undefined;
-  const state = joined.slice(0, end === -1 ? 0 : end);
-  return isSendable(state) ? state : undefined;
+function readRemoteParent({ traceparent, tracestate }: TraceHeaders): SpanIds | undefined {
+  const parent = traceparent?.length === 1 ? parseTraceparent(traceparent[0]) : undefined;
+  if (parent && tracestate) parent.state = parseTracestate(tracestate);
+  return parent;
 }
 
-function readRemoteParent(valuesOf: HeaderValues): SpanIds | undefined {
-  const values = valuesOf('traceparent');
-  const parent = values.length === 1 ? parseTraceparent(values[0]) : undefined;
-  return parent && { ...parent, state: readTracestate(valuesOf) };
-}
-
-function readRequestId(valuesOf: HeaderValues): string | undefined {
-  const id = ['x-request-id', 'x-trace-id'].flatMap(valuesOf).find(Boolean);
+function readRequestId(headers: TraceHeaders): string | undefined {
+  const id = headers['x-request-id']?.find(Boolean) ?? headers['x-trace-id']?.find(Boolean);
   if (!id || id.length <= LONGEST_REQUEST_ID) return id;
   // Redacted first, because half a secret no longer looks like one.
   const head = defaultPolicy.redactor.head(id, safeCut(id, LONGEST_REQUEST_ID));
   return head.slice(0, safeCut(head, LONGEST_REQUEST_ID));
 }
 
+/** OpenTelemetry lets nobody choose a root's trace id, so with spans on, a real root must give it. */
 function settle(this: Trace): string {
-  this.isSettled = true;
+  if (!this.isSettled) {
+    this.isSettled = true;
+    Object.assign(this, runtime.spans?.startRoot());
+  }
   return this.traceId;
 }
 
-function runInTrace<Result>(headers: IncomingHeaders, scope: Scope, fn: () => Result): Result {
-  const valuesOf = readHeaders(headers);
-  const remote = readRemoteParent(valuesOf);
-  const active = runtime.spans?.activeIds();
-  const known = remote ?? active;
-  const trace: Trace = known
-    ? { ...known, isSettled: true, settle }
-    : { traceId: randomId(16), spanId: randomId(8), flags: SAMPLED, isSettled: false, settle };
+function openTrace(remote: SpanIds | undefined): Trace {
+  const parent = remote ?? runtime.spans?.activeIds();
+  return {
+    traceId: parent?.traceId ?? randomId(16),
+    spanId: parent?.spanId ?? '',
+    flags: parent?.flags ?? SAMPLED | RANDOM,
+    state: parent?.state,
+    isRemote: !!remote,
+    isSettled: !!parent,
+    settle,
+  };
+}
+
+function runInTrace<Result>(
+  incoming: IncomingHeaders,
+  call: Scope['call'],
+  request: Request,
+  fn: () => Result,
+): Result {
+  const headers = readHeaders(incoming);
+  const trace = openTrace(readRemoteParent(headers));
+  const requestId = readRequestId(headers);
   const outer = currentScope();
   // The id of a surrounding request must not stick to this one.
   const inherited = outer?.trace ? { ...outer.fields, requestId: undefined } : outer?.fields;
-  const fields = mergeFields(inherited, { requestId: readRequestId(valuesOf) });
-  const run = (): Result => runInScope({ ...scope, trace, fields }, fn);
-  // A consumer loop's own span must not pull each message out of the trace that it came with.
-  return active && active.traceId !== trace.traceId ? runtime.spans!.detach(run) : run();
+  const own = requestId ? { requestId } : {};
+  const fields = inherited ? mergeFields(inherited, own) : own;
+  const scope: Scope = { call, request, fields, trace };
+  const { spans } = runtime;
+  return spans ? spans.continueTrace(trace, () => runInScope(scope, fn)) : runInScope(scope, fn);
 }
 
 /**
@@ -62,26 +72,39 @@ function runInTrace<Result>(headers: IncomingHeaders, scope: Scope, fn: () => Re
  */
 export function withTrace<Result>(headers: IncomingHeaders, fn: () => Result): Result {
   requireCallback('withTrace', fn);
-  if (currentScope()?.request) return runInTrace(headers, {}, fn);
+  const outer = currentScope();
+  if (outer?.request) return runInTrace(headers, outer.call, outer.request, fn);
   const request = new TracedRequest();
   try {
-    return request.endWith(runInTrace(headers, { request }, fn));
+    return request.endWith(runInTrace(headers, outer?.call, request, fn));
   } catch (error) {
     request.end();
     throw error;
   }
 }
 
+function outgoingIds(trace: Trace | undefined): SpanIds | undefined {
+  const span = runtime.spans?.activeIds();
+  if (!trace) return span;
+  if (span) {
+    // The SDK keeps no flag but "sampled".
+    const random = span.traceId === trace.traceId ? trace.flags & RANDOM : 0;
+    return { ...span, flags: span.flags | random };
+  }
+  trace.settle();
+  // With spans, the parent must be one that exists. Without, each request gets an id of its own.
+  return runtime.spans && trace.spanId ? trace : { ...trace, spanId: randomId(8) };
+}
+
 /** Headers that carry the current trace and request id onward. Empty outside any trace. */
 export function traceHeaders(): Record<string, string> {
   const { trace, fields } = currentScope() ?? {};
-  const span = runtime.spans?.activeIds();
-  if (trace && !span) trace.isSettled = true;
-  // Without spans, each outgoing request gets a parent id of its own.
-  const ids = span ?? (trace && { ...trace, spanId: randomId(8) });
+  const ids = outgoingIds(trace);
   if (!ids) return {};
   const headers: Record<string, string> = { traceparent: formatTraceparent(ids) };
-  if (isSendable(ids.state)) headers.tracestate = ids.state;
+  // A sampler may have added to the state.
+  const state = ids.state && parseTracestate([ids.state.split(',', MOST_MEMBERS).join(',')]);
+  if (state) headers.tracestate = state;
   if (isSendable(fields?.requestId)) headers['x-request-id'] = fields.requestId;
   return headers;
 }
@@ -96,6 +119,6 @@ export function traceMiddleware(): (
     const request = new TracedRequest();
     request.endOnClose(response);
     // It is a root, even if the server was started inside a logged call or a trace.
-    return runInTrace(headers, { call: undefined, request }, next);
+    return runInTrace(headers, undefined, request, next);
   };
 }

@@ -4,8 +4,12 @@ import type { SpanIds } from '../../report/runtime';
 /** A later version may go on after a dash. A comma means that a server joined two headers. */
 const TRACEPARENT = /^[ \t]*([\da-f]{2})-([\da-f]{32})-([\da-f]{16})-([\da-f]{2})(-[^,]*|[ \t]*)$/;
 const ALL_ZERO = /^0+$/;
-/** "Sampled" and "random". Flags that we do not know must not be passed on. */
-const KNOWN_FLAGS = 0b11;
+
+export const SAMPLED = 0b01;
+/** Says that the trace id is random, so it must stay with that id. */
+export const RANDOM = 0b10;
+/** Flags that we do not know must not be passed on. */
+const KNOWN_FLAGS = SAMPLED | RANDOM;
 
 export function parseTraceparent(header: string): SpanIds | undefined {
   const match = TRACEPARENT.exec(header);
