@@ -1,13 +1,13 @@
+import * as common11 from '@nestjs/common';
 import { ConfigModule, ConfigService } from '@nestjs/config';
+import * as core11 from '@nestjs/core';
 import { NoLog, setConfig } from 'callscribe';
 import { instrumentModule } from 'callscribe/nest';
 import { heads, lines } from '../support/capture';
 import { runScript } from '../support/processes';
 
-type Nest = { common: typeof import('@nestjs/common'); core: typeof import('@nestjs/core') };
-
-const nest10: Nest = require('nest10');
-const nest11: Nest = { common: require('@nestjs/common'), core: require('@nestjs/core') };
+const nest11 = { common: common11, core: core11 };
+const nest10 = jest.requireActual<typeof nest11>('nest10');
 
 beforeEach(() => setConfig({ include: { done: false } }));
 
