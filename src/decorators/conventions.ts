@@ -63,7 +63,7 @@ export function readDecoration(name: string, [target, second, third]: unknown[])
 
 export function recordMark(decoration: Decoration, facts: Mark, config?: object): void {
   const { key, isStatic, context } = decoration;
-  const mark = Object.assign(decoration.mark, facts);
+  const mark = Object.assign({}, decoration.mark, facts);
   if (!context) return addMark(decoration.holder, key, mark, config);
   // No other code can reach a #private member, so a mark on it would never be read.
   if (context.private) return;

@@ -15,6 +15,6 @@ export function logFunction<Fn extends (...args: never[]) => unknown>(
   if (!isFunction(target)) fail('logFunction takes a function. For an object, use logObject.');
   const selection = readOptions(config, CONFIG_RULES);
   const host: Host = { kind: 'function', start: target, selection, className: '' };
-  const member = new Member(nameOf(fn) || 'anonymous', host, []);
+  const member = new Member(nameOf(fn) || 'anonymous', host);
   return wrap(target, member) as unknown as Fn;
 }

@@ -19,7 +19,7 @@ export function LogMethod(config?: IClassLoggerConfig): MemberDecorator;
 export function LogMethod(...factoryArgs: unknown[]): MemberDecorator {
   requireParentheses('LogMethod', factoryArgs);
   const [config = {}] = factoryArgs;
-  const layer = readOptions(config, CONFIG_RULES);
+  const layers = [readOptions(config, CONFIG_RULES)];
   return (...args: unknown[]): unknown => {
     const decoration = readDecoration('LogMethod', args);
     const { key, isStatic, mark } = decoration;
@@ -29,7 +29,7 @@ export function LogMethod(...factoryArgs: unknown[]): MemberDecorator {
       const { context, value } = decoration;
       if (context.kind === 'field') fail(NOT_A_METHOD);
       recordMark(decoration, { isWrapped: true });
-      const member = new Member(key, { kind }, [{ layer }], mark.source, mark.isAccessor);
+      const member = new Member(key, { kind }, { layers }, mark.source, mark.isAccessor);
       if (context.kind === 'accessor') return loggedDescriptor(member, value as PropertyDescriptor);
       return loggedDescriptor(member, { value })?.value;
     }
@@ -41,13 +41,7 @@ export function LogMethod(...factoryArgs: unknown[]): MemberDecorator {
     recordMark(decoration, { isWrapped: true });
     const { source, isAccessor, parameters } = ownMark(holder, key)!;
     const prototype: object = isStatic ? (holder as AnyFunction).prototype : holder;
-    const member = new Member(
-      key,
-      { kind, prototype },
-      [{ layer, parameters }],
-      source,
-      isAccessor,
-    );
+    const member = new Member(key, { kind, prototype }, { layers, parameters }, source, isAccessor);
     return loggedDescriptor(member, descriptor);
   };
 }

@@ -1,6 +1,7 @@
 import type { IClassLoggerConfig } from '../config/options';
 import { fail, readOptions } from '../config/read-options';
 import { CONFIG_RULES } from '../config/rules';
+import type { Layer } from '../config/settings';
 import { wrapDefinedField } from '../intercept/fields';
 import {
   readDecoration,
@@ -9,20 +10,20 @@ import {
   type MemberDecorator,
 } from './conventions';
 
-/** One layer for every bare `@Log()`, so that those members can share their settings. */
-const NO_OPTIONS = {};
+/** Shared by every bare `@Log()`, to save memory. */
+const NO_LAYERS: Layer[] = [];
 
 /** Marks a method, accessor or function-valued field. `@LogClass` activates the mark. */
 export function Log(config?: IClassLoggerConfig): MemberDecorator;
 export function Log(...factoryArgs: unknown[]): MemberDecorator {
   requireParentheses('Log', factoryArgs);
   const [config = {}] = factoryArgs;
-  const layer = factoryArgs.length > 0 ? readOptions(config, CONFIG_RULES) : NO_OPTIONS;
+  const layers = factoryArgs.length > 0 ? [readOptions(config, CONFIG_RULES)] : NO_LAYERS;
   return (...args: unknown[]) => {
     const decoration = readDecoration('Log', args);
     const { key, context } = decoration;
     if (context?.private) fail(`@Log() cannot reach ${String(key)}. Use @LogMethod() on it.`);
-    recordMark(decoration, { layer }, config as object);
+    recordMark(decoration, { layers }, config as object);
     if (context?.kind === 'field' && !context.static) {
       (context as ClassFieldDecoratorContext<object>).addInitializer(function () {
         wrapDefinedField(this, key);

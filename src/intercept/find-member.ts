@@ -8,7 +8,7 @@ import {
 import { classLayers } from './class-layers';
 import type { Host } from './host';
 import { Member } from './member';
-import { marksOf, ownMark } from './metadata';
+import { markOf, ownMark } from './metadata';
 import { isExcluded, isSelected, selectionOf } from './selection';
 
 /** A getter that another decorator or a module system made has some other name. */
@@ -25,15 +25,14 @@ export function findMember(
   isField = host.kind === 'static' && !!descriptor.enumerable && 'value' in descriptor,
 ): Member | undefined {
   if (key === 'constructor' || isRootPrototype(holder)) return undefined;
-  const marks = marksOf(host.start, key);
+  const mark = markOf(host.start, key);
   const declared = isField ? undefined : ownMark(holder, key);
-  const verdict = marks.find(({ layer, isLeftOut }) => layer ?? isLeftOut);
   let { selection } = host;
-  if (verdict?.isLeftOut || declared?.isWrapped || isExcluded(selection, key)) return undefined;
+  if (mark?.isLeftOut || declared?.isWrapped || isExcluded(selection, key)) return undefined;
 
   const isAccessor =
     !('value' in descriptor) && (!!declared?.isAccessor || isDeclaredAccessor(descriptor));
-  if (!verdict) {
+  if (!mark?.layers) {
     // An ancestor that has class config, its own or inherited, chooses among its own members.
     if (holder !== host.start && holder !== host.written && !selection.inherited) {
       selection = selectionOf(classLayers(isFunction(holder) ? holder.prototype : holder));
@@ -45,6 +44,5 @@ export function findMember(
     if (!isInReach || !isSelected(selection, key)) return undefined;
   }
   // A field that shadows a method takes the same parameters.
-  const source = isField ? marks.find((mark) => mark.source)?.source : declared?.source;
-  return new Member(key, host, marks, source, isAccessor);
+  return new Member(key, host, mark, (isField ? mark : declared)?.source, isAccessor);
 }

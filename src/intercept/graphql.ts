@@ -1,7 +1,7 @@
-import { functionOf, holdersOf, type AnyFunction } from '../reflect/reflection';
+import { holdersOf, isFunction, type AnyFunction } from '../reflect/reflection';
 
-function hasResolverMetadata(fn: object | undefined): boolean {
-  const keys: unknown[] = fn ? Reflect.getOwnMetadataKeys(fn) : [];
+function hasResolverMetadata({ value }: PropertyDescriptor): boolean {
+  const keys: unknown[] = isFunction(value) ? Reflect.getOwnMetadataKeys(value) : [];
   return keys.some((key) => typeof key === 'string' && key.startsWith('graphql:resolve'));
 }
 
@@ -13,7 +13,7 @@ export function isResolver({ prototype }: AnyFunction): boolean {
   // The class is among these functions, as the `constructor`.
   return holdersOf(prototype).some((holder) =>
     Reflect.ownKeys(holder).some((key) =>
-      hasResolverMetadata(functionOf(Object.getOwnPropertyDescriptor(holder, key)!)),
+      hasResolverMetadata(Object.getOwnPropertyDescriptor(holder, key)!),
     ),
   );
 }

@@ -11,8 +11,9 @@ import {
   type Key,
 } from '../reflect/reflection';
 import { findMember } from './find-member';
+import { forwarder } from './forward';
 import type { Host, Lease } from './host';
-import { imitate, imitated, isLogged } from './imitate';
+import { imitated, isLogged } from './imitate';
 import { loggedDescriptor } from './logged-descriptor';
 import { sharedTable } from './tables';
 
@@ -76,9 +77,7 @@ export function installWrappers(host: Host): void {
       install(key, logged, LOGGED);
     } else if (found.holder !== start && host.kind === 'instance' && isFunction(value)) {
       if (Reflect.getOwnMetadataKeys(value).length === 0) continue;
-      const repeated = isLogged(value)
-        ? value
-        : imitate(value, (receiver, args) => Reflect.apply(parent[key], receiver, args));
+      const repeated = isLogged(value) ? value : forwarder(value, {}, () => parent[key]);
       waiting.push([key, { ...found.descriptor, value: repeated }, () => bare]);
     }
   }

@@ -1,6 +1,6 @@
 import { isClass } from '../reflect/class-source';
 import { isFunction, nameOf, type AnyFunction } from '../reflect/reflection';
-import { imitate, isLogged } from './imitate';
+import { disguise, isLogged } from './imitate';
 import { Member } from './member';
 import { wrap } from './wrap';
 
@@ -17,22 +17,23 @@ function wrappingGetter(member: Member, get: AnyFunction): AnyFunction {
     if (!wrappers.has(value)) wrappers.set(value, wrap(value, member, owner));
     return wrappers.get(value);
   };
-  const read = (receiver: unknown): unknown => {
-    const value = get.call(member.thisFor(receiver));
-    const isBound = member.host.kind === 'instance' && nameOf(value).startsWith('bound ');
-    if (!isBound) return wrapOnce(value);
-    // Such a getter leaves the bound method on the instance, where later reads find it first.
-    const instance = receiver as object;
-    const wrapper = wrapOnce(value, instance);
-    const own = Object.getOwnPropertyDescriptor(instance, member.key);
-    if (own && !isLogged(own.get)) {
+  const getter = {
+    get(this: unknown): unknown {
+      const value = get.call(member.thisFor(this));
+      if (member.host.kind !== 'instance' || !nameOf(value).startsWith('bound ')) {
+        return wrapOnce(value);
+      }
+      // Such a getter leaves the bound method on the instance, where later reads find it first.
+      const instance = this as object;
+      const wrapper = wrapOnce(value, instance);
+      const own = Object.getOwnPropertyDescriptor(instance, member.key);
+      if (!own || isLogged(own.get)) return wrapper;
       const logged = own.get ? loggedDescriptor(member, own) : { value: wrapper };
       Reflect.defineProperty(instance, member.key, logged!);
       return Reflect.get(instance, member.key);
-    }
-    return wrapper;
+    },
   };
-  return imitate(get, read, true);
+  return disguise(getter.get, get);
 }
 
 /** The descriptor with its functions wrapped, or undefined if it has none that need it. */
@@ -51,7 +52,7 @@ export function loggedDescriptor(
   // The getter and the setter have different parameters, so each is a member of its own.
   const wrapPart = (part: unknown): unknown =>
     needsWrapper(part)
-      ? wrap(part, new Member(member.key, member.host, member.marks, undefined, true), owner)
+      ? wrap(part, new Member(member.key, member.host, member.mark, undefined, true), owner)
       : part;
   return { ...descriptor, get: wrapPart(get), set: wrapPart(set) } as PropertyDescriptor;
 }

@@ -27,13 +27,13 @@ export class Member {
   #sites: WeakMap<object, Site | undefined> | undefined;
 
   /**
-   * `marks` come nearest first. `source` is the method as written, where a decorator saw it.
+   * `source` is the method as written, where a decorator saw it.
    * `@LogMethod` runs before there is a class, so it knows little of the host.
    */
   constructor(
     readonly key: Key,
     readonly host: Pick<Host, 'kind'> & Partial<Host>,
-    readonly marks: readonly Mark[],
+    readonly mark?: Mark,
     readonly source?: AnyFunction,
     readonly isAccessor = false,
   ) {
@@ -75,7 +75,8 @@ export class Member {
   }
 
   #newSite(calledOn: UserValue, wrapper: AnyFunction): Site | undefined {
-    const { key, host, marks } = this;
+    const { key, host, mark } = this;
+    if (mark?.isLeftOut || host.lease?.isOver) return undefined;
     const { className, prototype } = host;
     const isOwn =
       calledOn.prototype && (!prototype || prototypeChain(calledOn.prototype).includes(prototype));
@@ -85,17 +86,17 @@ export class Member {
         : { className, target: host.start, layers: [host.selection!] };
     const { target, layers } = described;
     // A subclass can exclude a member whose wrapper it inherits.
-    if (host.lease?.isOver || layers.some((layer) => isExcluded(layer, key))) return undefined;
+    if (layers.some((layer) => isExcluded(layer, key))) return undefined;
     return createSite({
       className: described.className,
       propertyName: key,
       target,
       fn: wrapper,
-      layers: marks.reduceRight((outer, { layer }) => outer.concat(layer ?? []), layers),
+      layers: layers.concat(mark?.layers ?? []),
       isAccessor: this.isAccessor,
       readParameters: () => ({
         signature: this.#readSignature(target, wrapper),
-        declared: marks.reduceRight((outer, mark) => Object.assign(outer, mark.parameters), []),
+        declared: mark?.parameters,
       }),
     });
   }

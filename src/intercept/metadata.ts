@@ -12,10 +12,10 @@ export const CLASS_LOGGER_METADATA_KEY: unique symbol = Symbol.for('callscribe.c
 /** Standard decorators get no `context.metadata` from tsc unless this symbol exists. */
 const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));
 
-/** What the decorators on one declaration of a member said about it. */
+/** What the decorators on a member said about it. */
 export interface Mark {
-  /** From `@Log`. */
-  layer?: Layer;
+  /** From `@Log`, nearest last. Empty if it was given no config. */
+  layers?: readonly Layer[];
   /** From `@NoLog`. */
   isLeftOut?: boolean;
   /** From `@LogMethod`, whose wrapper another decorator may have hidden since. */
@@ -55,21 +55,30 @@ export function markedKeys(holder: object): Key[] {
   return [...(markTable.get(holder)?.keys() ?? [])];
 }
 
-/** The marks on every declaration of a member from `start` upwards, nearest first. */
-export function marksOf(start: object, key: Key): Mark[] {
-  let marks: Mark[] = [];
+function mergeMarks(outer: Mark, inner: Mark): Mark {
+  return {
+    layers: outer.layers?.concat(inner.layers ?? []) ?? inner.layers,
+    isLeftOut: inner.isLeftOut ?? (!inner.layers && outer.isLeftOut),
+    source: inner.source ?? outer.source,
+    parameters: Object.assign([], outer.parameters, inner.parameters),
+  };
+}
+
+/** The marks on every declaration of a member from `start` upwards, as one. The nearest wins. */
+export function markOf(start: object, key: Key): Mark | undefined {
+  let merged: Mark | undefined;
   let previous: unknown;
   for (const holder of holdersOf(start)) {
-    const mark = ownMark(holder, key);
+    const own = ownMark(holder, key);
     // A user's own decorator may have set the public key and nothing else.
     const config: unknown =
-      !mark?.layer && Reflect.getOwnMetadata(CLASS_LOGGER_METADATA_KEY, holder, key);
-    // A stand-in holds copies of its original's marks.
-    if (previous === (previous = mark ?? config) || !previous) continue;
-    // Unlike `push`, this leaves no spare room in an array that every member keeps.
-    marks = marks.concat(config ? { ...mark, layer: readOptions(config, CONFIG_RULES) } : mark!);
+      !own?.layers && Reflect.getOwnMetadata(CLASS_LOGGER_METADATA_KEY, holder, key);
+    // A stand-in repeats its original's marks.
+    if (previous === (previous = own ?? config) || !previous) continue;
+    const mark = config ? { ...own, layers: [readOptions(config, CONFIG_RULES)] } : own!;
+    merged = merged ? mergeMarks(mark, merged) : mark;
   }
-  return marks;
+  return merged;
 }
 
 /** For libraries that read own metadata only, and functions, which inherit none. */
@@ -79,15 +88,16 @@ export function copyMetadata(from: object, to: object, key?: Key): void {
   }
 }
 
-function applyDeferredMarks(constructor: AnyFunction, metadata: object | undefined): void {
-  for (const apply of deferredMarks.get(metadata!)?.splice(0) ?? []) apply(constructor);
-}
-
 /** `metadata` is for a class still being decorated, which has no `Symbol.metadata` yet. */
 export function collectMarks(constructor: AnyFunction, metadata?: object): void {
-  applyDeferredMarks(constructor, metadata);
+  const collect = (owner: AnyFunction, from?: object): void =>
+    deferredMarks
+      .get(from!)
+      ?.splice(0)
+      .forEach((apply) => apply(owner));
+  collect(constructor, metadata);
   // Ancestors first: a decorated class shows the `Symbol.metadata` of its original.
   for (const link of classChain(constructor).reverse()) {
-    applyDeferredMarks(link, Object.getOwnPropertyDescriptor(link, METADATA)?.value);
+    collect(link, Object.getOwnPropertyDescriptor(link, METADATA)?.value);
   }
 }

@@ -122,5 +122,5 @@ export function wrap(
       wrapper = generatorShell(fn, (receiver, args) => open.apply(receiver, args));
     }
   }
-  return disguise(wrapper, fn, true);
+  return disguise(wrapper, fn);
 }

@@ -43,9 +43,10 @@ export function classChain(start: object): AnyFunction[] {
 
 /** Finds a property without running its getter. */
 export function findProperty(start: object | null, key: Key): FoundProperty | undefined {
-  for (const holder of prototypeChain(start)) {
+  for (let holder = start, left = LONGEST_CHAIN; holder && left--;) {
     const descriptor = Object.getOwnPropertyDescriptor(holder, key);
     if (descriptor) return { holder, descriptor };
+    holder = Object.getPrototypeOf(holder);
   }
   return undefined;
 }

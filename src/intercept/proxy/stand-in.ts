@@ -15,9 +15,8 @@ export function copyRecords(from: object, to: object): void {
   for (const key of new Set([undefined, ...Reflect.ownKeys(from), ...markedKeys(from)])) {
     copyMetadata(from, to, key);
   }
-  for (const table of [markTable, installed] as WeakMap<object, Map<unknown, unknown>>[]) {
-    if (table.has(from)) table.set(to, new Map(table.get(from)));
-  }
+  if (markTable.has(from)) markTable.set(to, markTable.get(from)!);
+  if (installed.has(from)) installed.set(to, new Map(installed.get(from)));
 }
 
 /** Frameworks scan a prototype's own members, in order, so the stand-in repeats them all. */

@@ -5,7 +5,7 @@ import {
   type FoundProperty,
   type Key,
 } from '../../reflect/reflection';
-import { imitate } from '../imitate';
+import { forwarder } from '../forward';
 
 type Parts = Record<string, unknown>;
 
@@ -32,14 +32,6 @@ export function createView({ source, shell, needsSource, log, traps }: ViewOptio
   /** A stand-in's own `prototype` is the one that holds the wrappers. */
   const shellPrototype = Object.getOwnPropertyDescriptor(shell, 'prototype');
 
-  const onSource = (fn: AnyFunction): AnyFunction =>
-    imitate(fn, (receiver, args) => {
-      if (receiver !== view) return Reflect.apply(fn, receiver, args);
-      const result = Reflect.apply(fn, source, args);
-      // A method that returns `this` keeps a chain of calls on the view.
-      return result === source ? view : result;
-    });
-
   function serve(key: Key, found: FoundProperty): PropertyDescriptor {
     const raw = found.descriptor as Parts;
     const parts = PARTS.filter((part) => isFunction(raw[part]));
@@ -51,7 +43,7 @@ export function createView({ source, shell, needsSource, log, traps }: ViewOptio
       // A new wrapper swaps `this` itself, which saves a stack frame.
       for (const part of parts) {
         if (isBound && served[part] === raw[part])
-          served[part] = onSource(raw[part] as AnyFunction);
+          served[part] = forwarder(raw[part] as AnyFunction, { start: source, view });
       }
       cache.set(key, (entry = { raw, served }));
     }
