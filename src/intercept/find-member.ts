@@ -1,4 +1,7 @@
+import { declaredSignature } from '../reflect/class-source';
+import { NO_SIGNATURE } from '../reflect/parameter-names';
 import {
+  classOf,
   isFunction,
   isRootPrototype,
   nameOf,
@@ -30,12 +33,20 @@ export function findMember(
   let { selection } = host;
   if (mark?.isLeftOut || declared?.isWrapped || isExcluded(selection, key)) return undefined;
 
-  const isAccessor =
+  let isAccessor =
     !('value' in descriptor) && (!!declared?.isAccessor || isDeclaredAccessor(descriptor));
   if (!mark?.layers) {
     // An ancestor that has class config, its own or inherited, chooses among its own members.
     if (holder !== host.start && holder !== host.written && !selection.inherited) {
       selection = selectionOf(classLayers(isFunction(holder) ? holder.prototype : holder));
+    }
+    if (host.prototype && selection.methods) {
+      // A constructor that is kept on a class must stay itself.
+      if (Reflect.ownKeys(Object(descriptor.value?.prototype)).length > 1) return undefined;
+      // So must a function that a getter returns, unless the class declares it as a method.
+      const owner = isFunction(holder) ? holder : (classOf(holder) as object);
+      isAccessor ||=
+        !!descriptor.get && declaredSignature(owner, key, owner === holder) === NO_SIGNATURE;
     }
     const isInReach =
       (host.kind !== 'static' || selection.statics) &&

@@ -60,7 +60,7 @@ export function installWrappers(host: Host): void {
   const waiting: Parameters<typeof install>[] = [];
   function install(key: Key, descriptor: PropertyDescriptor, lift: Uncover): void {
     if (Reflect.defineProperty(start, key, descriptor)) installed.set(start, ours.set(key, lift));
-    else if (lift === LOGGED) warnUnlogged(host, key, 'it is frozen');
+    else if (lift === LOGGED) warnUnlogged(host, key, 'it cannot be redefined');
   }
 
   for (const key of new Set(holdersOf(start).flatMap(Reflect.ownKeys))) {

@@ -108,8 +108,7 @@ export class Member {
     const own = functionSignature(fn);
     const prototype = host.prototype ?? host.written;
     const declaring = prototype ? classOf(prototype) : target;
-    if (!isFunction(declaring) || typeof key !== 'string' || !passesArgumentsOn(fn, own))
-      return own;
+    if (!isFunction(declaring) || !passesArgumentsOn(fn, own)) return own;
     const declared = declaredSignature(declaring, key, host.kind === 'static');
     return declared.names.length > 0 ? declared : own;
   }

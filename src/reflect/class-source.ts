@@ -7,7 +7,7 @@ import {
   type NextToken,
   type Signature,
 } from './parameter-names';
-import { classChain, sourceOf } from './reflection';
+import { classChain, sourceOf, type Key } from './reflection';
 
 const CLASS_SOURCE = /^class\b(?!\s*\()(?!\$)/;
 /** The tokens before a name, when it is not that of a member. */
@@ -31,7 +31,7 @@ interface Declaration {
 }
 
 /** Each place where a class body declares a method of this name. */
-function* declarations(next: NextToken, name: string): Generator<Declaration, void> {
+function* declarations(next: NextToken, name: Key): Generator<Declaration, void> {
   const recent = ['', '', '', ''];
   let isInBody = false;
   for (let token; (token = next()); recent.shift()) {
@@ -68,7 +68,7 @@ function readConstructor(next: NextToken, source: string): Signature | undefined
 }
 
 /** A method as its class declares it, even if a decorator has replaced it since. */
-export function declaredSignature(owner: object, name: string, isStatic: boolean): Signature {
+export function declaredSignature(owner: object, name: Key, isStatic: boolean): Signature {
   for (const link of classChain(owner).filter(isClass)) {
     const signature = readSource(link, (next) => {
       for (const { signature, before } of declarations(next, name)) {
@@ -123,7 +123,7 @@ export function passedMembers(start: object): Set<string> {
 }
 
 /** Whether a field is defined on the instance, where older compilers only assign it. */
-export function definesField(owner: object, key: string | symbol): boolean {
+export function definesField(owner: object, key: Key): boolean {
   const name = typeof key === 'string' ? key : '[';
   return !!readSource(owner, (next) => {
     for (let before = '', token; (token = next()); before = before.slice(-4) + token.text) {

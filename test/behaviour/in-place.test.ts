@@ -63,7 +63,9 @@ test('a frozen prototype warns, and still works', () => {
   }
   Object.freeze(Fixed.prototype);
   expect(new (LogClass({ inPlace: true, methods: 'all' })(Fixed))().run()).toBe(1);
-  expect(warn.mock.calls).toEqual([['callscribe: Fixed.run is not logged: it is frozen.']]);
+  expect(warn.mock.calls).toEqual([
+    ['callscribe: Fixed.run is not logged: it cannot be redefined.'],
+  ]);
 });
 
 test("MobX's makeAutoObservable keeps actions, computed values and flows", async () => {

@@ -86,6 +86,38 @@ test('accessors keep #private access, and a secret name hides their value', () =
   ]);
 });
 
+test('a constructor on the prototype, and a function behind a defined getter, stay themselves', () => {
+  function Model() {}
+  Model.prototype.save = () => {};
+  const listener = () => {};
+  class Store {}
+  Object.defineProperties(Store.prototype, {
+    Model: { value: Model, configurable: true },
+    listener: { get: () => listener, configurable: true },
+  });
+  const store: any = new (LogClass({ methods: 'all' })(Store))();
+  expect([store.Model, store.listener, lines]).toEqual([Model, listener, []]);
+  const watched: any = new (LogClass({ methods: 'all', accessors: true })(Store))();
+  expect([watched.listener, heads()]).toEqual([listener, pair('Store.listener')]);
+});
+
+test("methods: 'all' reaches a method that has been turned into a binding getter", () => {
+  class Button {
+    click() {
+      return this;
+    }
+  }
+  const { click } = Button.prototype;
+  Object.defineProperty(Button.prototype, 'click', {
+    get() {
+      return click.bind(this);
+    },
+  });
+  const button = new (LogClass({ methods: 'all' })(Button))();
+  expect(button.click.call(undefined)).toBe(button);
+  expect(heads()).toEqual(pair('Button.click'));
+});
+
 describe('@LogMethod', () => {
   test('needs no @LogClass, and leaves the class in place', async () => {
     class Component {

@@ -21,7 +21,8 @@ async function useRxjs() {
     toArray(),
   );
   const empty = await lastValueFrom(rxjs.EMPTY).catch((error) => error instanceof rxjs.EmptyError);
-  return [seen, subject.value, subscription.closed, await lastValueFrom(merged), empty];
+  const isSame = new rxjs.BehaviorSubject(useYaml).value === useYaml;
+  return [isSame, seen, subject.value, subscription.closed, await lastValueFrom(merged), empty];
 }
 
 function useYaml() {

@@ -12,7 +12,7 @@ import { decoratorLayers } from '../class-layers';
 import { fieldListeners, Fields } from '../fields';
 import { classHost } from '../host';
 import { installWrappers } from '../install';
-import { collectMarks, markedKeys } from '../metadata';
+import { collectMarks, markedKeys, ownMark } from '../metadata';
 import { sharedTable } from '../tables';
 import { constructSite } from './construct-site';
 import { createStandIn } from './stand-in';
@@ -56,18 +56,18 @@ export class Construction {
     // The fields of undecorated subclasses are made after our trap has returned.
     const holders = holdersOf(prototype);
     const decoratedAt = holders.findIndex((holder) => decoratorLayers.has(holder));
-    const fieldKeys = (from: object[]): Key[] =>
-      from.flatMap(markedKeys).filter((key) => !(key in prototype));
-    const lateKeys = fieldKeys(holders.slice(0, Math.max(decoratedAt, 0)));
-    const needsStandIn = !!own || lateKeys.length > 0 || Reflect.ownKeys(prototype).length > 1;
+    const lateHolders = holders.slice(0, Math.max(decoratedAt, 0));
+    const isLate = (key: Key): boolean => lateHolders.some((holder) => ownMark(holder, key));
+    const keys = (this.#markedKeys = [...new Set(holders.flatMap(markedKeys))]);
+    const fieldKeys = keys.filter((key) => !(key in prototype));
+    const needsStandIn = !!own || fieldKeys.some(isLate) || Reflect.ownKeys(prototype).length > 1;
     const fields = (this.#fields = new Fields(
       needsStandIn ? host : classHost('instance', target.prototype, target),
     ));
-    this.#markedKeys = [...new Set(holders.flatMap(markedKeys))];
 
     // Those cannot wait for the finished instance, nor can a field that may be handed out.
-    for (const key of needsStandIn ? fieldKeys(holders) : []) {
-      if (lateKeys.includes(key) || this.#isHandedOut(key)) fields.interceptAssignment(key);
+    for (const key of needsStandIn ? fieldKeys : []) {
+      if (isLate(key) || this.#isHandedOut(key)) fields.interceptAssignment(key);
     }
     let passed: Set<Key> | undefined;
     fieldListeners.set(target, (instance, key) => {
