@@ -10,15 +10,16 @@ import {
   type MemberDecorator,
 } from './conventions';
 
-/** Shared by every bare `@Log()`, to save memory. */
+/** Every bare `@Log()` shares these, to save memory. */
+const NO_CONFIG = {};
 const NO_LAYERS: Layer[] = [];
 
 /** Marks a method, accessor or function-valued field. `@LogClass` activates the mark. */
 export function Log(config?: IClassLoggerConfig): MemberDecorator;
 export function Log(...factoryArgs: unknown[]): MemberDecorator {
   requireParentheses('Log', factoryArgs);
-  const [config = {}] = factoryArgs;
-  const layers = factoryArgs.length > 0 ? [readOptions(config, CONFIG_RULES)] : NO_LAYERS;
+  const [config = NO_CONFIG] = factoryArgs;
+  const layers = config === NO_CONFIG ? NO_LAYERS : [readOptions(config, CONFIG_RULES)];
   return (...args: unknown[]) => {
     const decoration = readDecoration('Log', args);
     const { key, context } = decoration;
