@@ -2,7 +2,7 @@ import { constructorReads } from '../reflect/class-source';
 import { classOf, findProperty, nameOf, type Key } from '../reflect/reflection';
 import { findMember } from './find-member';
 import type { Host } from './host';
-import { isLogged } from './imitate';
+import { isLogged } from './disguise';
 import { loggedDescriptor } from './logged-descriptor';
 import type { Member } from './member';
 import { sharedTable } from './tables';

@@ -1,6 +1,6 @@
 import type { AnyFunction } from '../reflect/reflection';
 import type { Host } from './host';
-import { isLogged, unlogged } from './imitate';
+import { isLogged, unlogged } from './disguise';
 import { Member } from './member';
 import { wrap } from './wrap';
 

@@ -13,7 +13,7 @@ import {
 import { findMember } from './find-member';
 import { forwarder } from './forward';
 import type { Host, Lease } from './host';
-import { imitated, isLogged } from './imitate';
+import { wrapped, isLogged } from './disguise';
 import { loggedDescriptor } from './logged-descriptor';
 import { sharedTable } from './tables';
 
@@ -41,7 +41,7 @@ function currentOf(parent: object, key: Key, first: AnyFunction): () => AnyFunct
   let target = first;
   return () => {
     const current = (parent as Record<Key, AnyFunction>)[key];
-    if (current !== seen) target = isLogged((seen = current)) ? imitated.get(seen)! : seen;
+    if (current !== seen) target = isLogged((seen = current)) ? wrapped.get(seen)! : seen;
     return target;
   };
 }

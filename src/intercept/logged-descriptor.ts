@@ -1,6 +1,6 @@
 import { isClass } from '../reflect/class-source';
 import { isFunction, nameOf, type AnyFunction } from '../reflect/reflection';
-import { disguise, isLogged } from './imitate';
+import { disguise, isLogged } from './disguise';
 import { Member } from './member';
 import { wrap } from './wrap';
 

@@ -13,7 +13,7 @@ import {
 } from '../reflect/reflection';
 import { describeClass } from './class-layers';
 import type { Host } from './host';
-import { originalOf } from './imitate';
+import { originalOf } from './disguise';
 import type { Mark } from './metadata';
 import { isExcluded } from './selection';
 

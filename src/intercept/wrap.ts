@@ -2,7 +2,7 @@ import { hasProperties, isGeneratorFunction, tagOf, type AnyFunction } from '../
 import { Call } from '../report/call';
 import { guard } from '../report/guard';
 import { generatorShell } from './generator-shell';
-import { disguise } from './imitate';
+import { disguise } from './disguise';
 import type { Member } from './member';
 import { watchGenerator } from './watch-generator';
 import { watchObservable } from './watch-observable';

@@ -6,7 +6,7 @@ import type { Site } from '../../report/site';
 import { addClassLayer } from '../class-layers';
 import { findMember } from '../find-member';
 import { classHost } from '../host';
-import { originalOf } from '../imitate';
+import { originalOf } from '../disguise';
 import { installWrappers } from '../install';
 import { loggedDescriptor } from '../logged-descriptor';
 import { Construction, constructions, standIns } from './construction';

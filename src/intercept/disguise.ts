@@ -3,17 +3,17 @@ import { copyMetadata } from './metadata';
 import { sharedTable } from './tables';
 
 /** The function that each wrapper stands for. */
-export const imitated = sharedTable<AnyFunction>('imitated');
+export const wrapped = sharedTable<AnyFunction>('wrapped');
 /** Nearly all wrappers log, so the others are the ones listed. */
 export const unlogged = sharedTable<true>('unlogged');
 
 /** The user's function, under any wrappers of ours. */
 export function originalOf(fn: AnyFunction): AnyFunction {
-  return imitated.has(fn) ? originalOf(imitated.get(fn)!) : fn;
+  return wrapped.has(fn) ? originalOf(wrapped.get(fn)!) : fn;
 }
 
 export function isLogged(value: unknown): boolean {
-  return imitated.has(value as object) && !unlogged.has(value as object);
+  return wrapped.has(value as object) && !unlogged.has(value as object);
 }
 
 /** Gives a wrapper the name, length, properties and metadata of `fn`, guards included. */
@@ -24,6 +24,6 @@ export function disguise(wrapper: AnyFunction, fn: AnyFunction): AnyFunction {
   }
   Object.setPrototypeOf(wrapper, Object.getPrototypeOf(fn));
   copyMetadata(fn, wrapper);
-  imitated.set(wrapper, fn);
+  wrapped.set(wrapper, fn);
   return wrapper;
 }
