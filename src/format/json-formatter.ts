@@ -1,5 +1,5 @@
 import stringify from 'fast-safe-stringify';
-import { currentPrinter } from '../print/printer';
+import { currentPrinter } from '../print/ambient';
 import type {
   IClassLoggerFormatter,
   IClassLoggerFormatterEndData,

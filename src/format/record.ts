@@ -56,11 +56,11 @@ function addCall(record: LogRecord, data: EventData, printer: Printer): void {
   const line = data.error === undefined ? 'start' : 'end';
   if (isSwitchedOn(include.args, line)) record.args = recordArguments(data, printer);
   if (classInstance !== undefined && isSwitchedOn(include.classInstance, line)) {
-    record.instance = printer.data(classInstance, true);
+    record.instance = printer.printData(classInstance, classInstance);
   }
   if (include.result && data.result !== undefined) {
-    if (data.error) record.error = printer.data(data.result);
-    else record.result = printer.data(data.result);
+    if (data.error) record.error = printer.printData(data.result);
+    else record.result = printer.printData(data.result);
   }
   if (data.itemCount !== undefined) record.itemCount = data.itemCount;
   if (durationMs !== undefined) record.durationMs = Math.round(durationMs * 1000) / 1000;
@@ -86,14 +86,14 @@ export function toRecord(
         method,
       } as LogRecord);
   if (event === 'message') {
-    record.message = printer.data(data.message) as string;
-    if (data.data !== undefined) record.data = printer.data(data.data);
+    record.message = printer.printData(data.message) as string;
+    if (data.data !== undefined) record.data = printer.printData(data.data);
   } else {
     addCall(record, data, printer);
   }
   if (data.ids) Object.assign(record, data.ids);
   if (data.timeUs !== undefined) record.timeUs = data.timeUs;
-  const fields = printer.data(data.fields) as LogRecord | undefined;
+  const fields = printer.printData(data.fields) as LogRecord | undefined;
   if (!isObject(fields)) return record;
   for (const key of Object.keys(fields)) {
     if (!Object.hasOwn(record, key) && !RESERVED_KEYS.includes(key))

@@ -1,5 +1,5 @@
 import { passiveFactsOf } from '../print/kinds';
-import { currentPrinter } from '../print/printer';
+import { currentPrinter } from '../print/ambient';
 import type { PrintHooks } from '../print/walker';
 import { isObject, type UserValue } from '../reflect/reflection';
 import { printedName } from './call-name';
@@ -14,7 +14,7 @@ import {
 
 // These pieces are not methods, because a new method could clash with one in a user's subclass.
 function context({ fields }: IClassLoggerFormatterStartData): string {
-  return fields ? `. Context: ${currentPrinter().text(fields)}` : '';
+  return fields ? `. Context: ${currentPrinter().printText(fields)}` : '';
 }
 
 function measures({ itemCount, durationMs, slow, include }: IClassLoggerFormatterEndData): string {
@@ -63,7 +63,7 @@ export class ClassLoggerFormatterService implements IClassLoggerFormatter {
   scopedMessage(data: IClassLoggerFormatterMessageData): string {
     const base = this.base(data);
     const details = data.data === undefined ? '' : `. Data: ${this.valueToString(data.data)}`;
-    const message = currentPrinter().text(data.message);
+    const message = currentPrinter().printText(data.message);
     return (base ? `${base}: ${message}` : message) + details + context(data) + this.final();
   }
 
@@ -85,7 +85,7 @@ export class ClassLoggerFormatterService implements IClassLoggerFormatter {
   /** `. Class instance: ..` */
   protected classInstance({ classInstance }: IClassLoggerFormatterStartData): string {
     const text = isObject(classInstance)
-      ? currentPrinter().instanceText(classInstance, hooksOf(this))
+      ? currentPrinter().printText(classInstance, hooksOf(this), classInstance)
       : this.placeholderNotAvailable;
     return `. Class instance: ${text}`;
   }
@@ -104,7 +104,7 @@ export class ClassLoggerFormatterService implements IClassLoggerFormatter {
   protected valueToString(value: UserValue): string {
     return value === undefined
       ? this.placeholderUndefined
-      : currentPrinter().text(value, hooksOf(this));
+      : currentPrinter().printText(value, hooksOf(this));
   }
 
   /** Gets each object that is not plain, an array or an error, at any depth. */

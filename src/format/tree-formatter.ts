@@ -1,4 +1,4 @@
-import { currentPrinter } from '../print/printer';
+import { currentPrinter } from '../print/ambient';
 import { isErrorValue, typeNameOf } from '../reflect/per-prototype';
 import { callName } from './call-name';
 import { DIM, paintFor, type Paint } from './colour';
@@ -35,18 +35,20 @@ function argumentList({ args }: EventData): string {
 
 function instance({ classInstance, include }: EventData, line: 'start' | 'end'): string {
   const isShown = classInstance !== undefined && isSwitchedOn(include.classInstance, line);
-  return isShown ? ` on ${currentPrinter().instanceText(classInstance)}` : '';
+  return isShown
+    ? ` on ${currentPrinter().printText(classInstance, undefined, classInstance)}`
+    : '';
 }
 
 function context({ fields }: EventData, paint: Paint): string {
-  return fields ? paint(DIM, `  ${currentPrinter().text(fields)}`) : '';
+  return fields ? paint(DIM, `  ${currentPrinter().printText(fields)}`) : '';
 }
 
 function outcome({ result, error, include }: IClassLoggerFormatterEndData): string {
   const printer = currentPrinter();
   if (!include.result || (result === undefined && !error)) return '';
-  if (!error || !isErrorValue(result)) return ` ${error ? '' : '→ '}${printer.text(result)}`;
-  return ` ${printer.text(typeNameOf(result))}: ${printer.text(printer.policy.read(result, 'message'))}`;
+  if (!error || !isErrorValue(result)) return ` ${error ? '' : '→ '}${printer.printText(result)}`;
+  return ` ${printer.printText(typeNameOf(result))}: ${printer.printText(printer.policy.read(result, 'message'))}`;
 }
 
 /**
@@ -84,8 +86,8 @@ export class TreeFormatter implements IClassLoggerFormatter {
     const paint = paintFor(data.level === 'error' ? 'stderr' : 'stdout');
     return (
       gutter(data, data.position ? BRANCH.message : '', paint) +
-      `${drawLevel(paint, data.level ?? 'info')} ${printer.text(data.message)}` +
-      (data.data === undefined ? '' : ` ${printer.text(data.data)}`) +
+      `${drawLevel(paint, data.level ?? 'info')} ${printer.printText(data.message)}` +
+      (data.data === undefined ? '' : ` ${printer.printText(data.data)}`) +
       context(data, paint)
     );
   }

@@ -7,8 +7,8 @@ import type { Writer } from './writer';
 export const dataWriter: Writer<UserValue> = {
   // JSON has no -0.
   literal: (value) => (value === 0 ? 0 : (value ?? null)),
-  string: (text, _isBare, quoted) => escapeForRecord(text, quoted),
-  object: () => ({}),
+  characters: (text, _isBare, quoted) => escapeForRecord(text, quoted),
+  startObject: () => ({}),
   field(draft, { name }, value, position) {
     if (!position) {
       draft[name] = value;
@@ -24,13 +24,13 @@ export const dataWriter: Writer<UserValue> = {
     return draft;
   },
   endObject: (draft) => draft,
-  list: () => [],
+  startList: () => [],
   item(draft, value) {
     draft.push(value);
     return draft;
   },
   endList: (draft) => draft,
-  typed(type, contents, role) {
+  withType(type, contents, role) {
     if (role !== 'error') return role ? { type, [role]: contents } : contents;
     // An error's `name` often omits its class.
     if (contents.name === type) return contents;

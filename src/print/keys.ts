@@ -5,6 +5,8 @@ import type { WrittenKey } from './writer';
 
 /** An object key, and all that its name tells about its value. */
 export interface PrintedKey extends WrittenKey {
+  /** As the object has it. */
+  readonly given: string;
   /** Characters, with quotes and punctuation. */
   readonly cost: number;
   readonly isSecret: boolean;
@@ -27,6 +29,7 @@ export function printKey(
   const isValue = /^(parameter)?value$/i.test(name);
   const show = kindForKey(name);
   return {
+    given: name,
     name: escapeForRecord(shown, escaped),
     // `join` gives flat strings, which cost less each time a line that holds them is written.
     prefixes: [':', ':"'].flatMap((end) =>

@@ -9,17 +9,20 @@ import {
 import { quotedIfEscaped } from './escape';
 import { printKey, type PrintedKey } from './keys';
 import { cutMarker, MARKER_LENGTH, safeCut } from './limits';
+import { numberText } from './number-text';
 import type { Policy } from './policy';
 import type { Look } from './shape';
-import type { Writer } from './writer';
+import { textWriter } from './text-writer';
+import type { Role, Writer } from './writer';
 
 const KEY_CACHE_SIZE = 2000;
 const SHORT_KEY_LENGTH = 64;
+const LONGEST_TYPE_NAME = 200;
 /** For one call, so that a flood of secrets cannot push out those of its parameters. */
 const MOST_LEARNT = 128;
 
 /**
- * Decides how strings and keys print, and keeps the budget. Each is charged what it costs as JSON,
+ * Decides how primitives and keys print, and keeps the budget. Each is charged what it costs as JSON,
  * whichever writer gets it, so that lines and records are cut at the same places.
  */
 export class Leaves implements Look {
@@ -36,34 +39,71 @@ export class Leaves implements Look {
     public secrets: KnownSecrets,
   ) {}
 
-  /** Whether a string can go to the writer as it is. */
-  isPlain(text: string, limit: number): boolean {
-    return (
-      text.length <= limit &&
-      text.length <= this.room &&
-      this.#isHarmless(text) &&
-      !this.#holdsSecret(text)
+  /** Whether a string can go to the writer as it is. If so, it is paid for. */
+  takesAsItIs(text: string, limit: number): boolean {
+    const { length } = text;
+    if (length > limit || length > this.room || !this.#isHarmless(text) || this.#holdsSecret(text))
+      return false;
+    this.room -= length + 2;
+    return true;
+  }
+
+  /** Undefined for what JSON leaves out, unless the place is bare. */
+  primitive<Out>(
+    writer: Writer<Out>,
+    value: unknown,
+    isBare: boolean,
+    limit = this.policy.limits.string,
+  ): Out | undefined {
+    if (typeof value === 'string') {
+      return this.takesAsItIs(value, limit)
+        ? writer.characters(value, isBare)
+        : this.printString(writer, value, isBare, limit);
+    }
+    const isNumber = Number.isFinite(value);
+    if (
+      isNumber ||
+      value === null ||
+      typeof value === 'boolean' ||
+      (isBare && value === undefined)
+    ) {
+      const text = isNumber ? numberText(value as number) : `${value}`;
+      this.room -= text.length;
+      return writer.literal(value as number, text);
+    }
+    // The digits of a BigInt take more than linear time to work out.
+    const isHuge = typeof value === 'bigint' && BigInt.asIntN(1e5, value) !== value;
+    if (isBare || typeof value === 'bigint')
+      return this.primitive(writer, isHuge ? '[Huge BigInt]' : String(value), isBare);
+    return typeof value === 'number' ? this.primitive(writer, null, false) : undefined;
+  }
+
+  /** Puts the name of its class to the contents of an instance. */
+  typed<Out>(writer: Writer<Out>, type: string, contents: Out, role?: Role): Out {
+    if (type === 'Object' && !role) return contents;
+    // A record puts up to this much around the contents.
+    if (role) this.room -= 20;
+    return writer.withType(
+      this.primitive(textWriter, type, true, LONGEST_TYPE_NAME)!,
+      contents,
+      role,
     );
   }
 
   /** Text of our own, which needs no redaction and is never cut. */
   marker<Out>(writer: Writer<Out>, text: string, isBare: boolean): Out {
     this.room -= text.length + 2;
-    return writer.string(text, isBare, quotedIfEscaped(text));
+    return writer.characters(text, isBare, quotedIfEscaped(text));
   }
 
   /** `isSummary` puts the text in brackets, which redaction must not swallow. */
-  string<Out>(
+  printString<Out>(
     writer: Writer<Out>,
     text: string,
     isBare: boolean,
     limit: number,
     isSummary?: boolean,
   ): Out {
-    if (!isSummary && this.isPlain(text, limit)) {
-      this.room -= text.length + 2;
-      return writer.string(text, isBare);
-    }
     const room = Math.max(this.room, MARKER_LENGTH);
     // Escapes and censors lengthen a string, so it may take a few tries to fit.
     for (let length = Math.min(text.length, limit, room); ;) {
@@ -74,7 +114,7 @@ export class Leaves implements Look {
       if (cost <= room + MARKER_LENGTH || length === 0) {
         if (length < text.length && length !== this.policy.limits.string) this.cuts++;
         this.room -= cost;
-        return writer.string(shown, isBare, quoted);
+        return writer.characters(shown, isBare, quoted);
       }
       length = Math.floor((length * room) / cost);
     }
@@ -100,7 +140,7 @@ export class Leaves implements Look {
   }
 
   /** The caller pays for the key, since its entry may yet be left out. */
-  key(name: string): PrintedKey {
+  keyFor(name: string): PrintedKey {
     const key = this.policy.keys.get(name);
     return key && (this.secrets === undefined || !this.#holdsSecret(name))
       ? key
@@ -115,10 +155,10 @@ export class Leaves implements Look {
     if (isKnown || name.length > SHORT_KEY_LENGTH || !this.#isHarmless(name)) {
       const { room } = this;
       const asKey = {
-        string: (shown: string, _isBare: boolean, quoted?: string) =>
+        characters: (shown: string, _isBare: boolean, quoted?: string) =>
           printKey(name, isSecret, shown, quoted),
       };
-      const key = this.string(
+      const key = this.printString(
         asKey as Writer<PrintedKey>,
         name,
         false,

@@ -2,7 +2,7 @@ import { Redactor, type RedactOptions } from '../redact/redactor';
 import { readPassively, type Reader } from '../reflect/passive';
 import { readProperty, type UserValue } from '../reflect/reflection';
 import type { PrintedKey } from './keys';
-import { DEFAULT_LIMITS, type LimitOptions } from './limits';
+import { DEFAULT_LIMITS, MARKER_LENGTH, type LimitOptions } from './limits';
 
 export type Serializer = (object: UserValue) => unknown;
 
@@ -11,6 +11,8 @@ export interface Policy {
   readonly redactor: Redactor;
   readonly keys: Map<string, PrintedKey>;
   readonly limits: Required<LimitOptions>;
+  /** More could not each have a marker's worth of `total`. */
+  readonly mostArguments: number;
   readonly serialize: Serializer | undefined;
   readonly isPassive: boolean;
   readonly showsInternals: boolean;
@@ -20,6 +22,8 @@ export interface Policy {
 
 /** More than any string can hold, and unlike `Infinity` it can be shared out. */
 const LARGEST_TOTAL = 1e9;
+/** So many are shown however small `total` is. */
+const FEWEST_ARGUMENTS = 8;
 
 /** Policies with the same options share one key cache, so memory does not grow with their number. */
 const redactions = new WeakMap<object, [Redactor, Map<string, PrintedKey>]>();
@@ -35,10 +39,12 @@ export function createPolicy(
   const identity = redact || TURNED_OFF;
   if (!redactions.has(identity)) redactions.set(identity, [new Redactor(redact), new Map()]);
   const [redactor, keys] = redactions.get(identity)!;
+  const total = Math.min(limits.total, LARGEST_TOTAL);
   return {
     redactor,
     keys,
-    limits: { ...limits, total: Math.min(limits.total, LARGEST_TOTAL) },
+    limits: { ...limits, total },
+    mostArguments: Math.min(limits.items, Math.max(FEWEST_ARGUMENTS, total / MARKER_LENGTH) | 0),
     serialize,
     isPassive,
     showsInternals,

@@ -18,15 +18,15 @@ export type Role = 'values' | 'entries' | 'error';
 export interface Writer<Out, Draft = Out> {
   literal(value: number | boolean | null | undefined, text: string): Out;
   /** `quoted` is given if the text needs escapes. */
-  string(text: string, isBare: boolean, quoted?: string): Out;
-  object(): Draft;
+  characters(text: string, isBare: boolean, quoted?: string): Out;
+  startObject(): Draft;
   /** A `position` is given if the key may be taken already, or is no ordinary name. */
   field(draft: Draft, key: WrittenKey, value: Out, position?: number): Draft;
   /** The same for an ordinary key and a string that needs no escapes. */
   stringField(draft: Draft, key: WrittenKey, text: string): Draft;
   endObject(draft: Draft): Out;
-  list(): Draft;
+  startList(): Draft;
   item(draft: Draft, value: Out, isBare: boolean): Draft;
   endList(draft: Draft): Out;
-  typed(type: string, contents: Out, role?: Role): Out;
+  withType(type: string, contents: Out, role?: Role): Out;
 }

@@ -54,7 +54,7 @@ function addPrinter(call: CallState): Printer {
     site.parameters,
     args,
     site.names,
-    caller?.printer!.secrets(),
+    caller?.printer!.findSecrets(),
   ));
 }
 

@@ -1,6 +1,6 @@
 import type { IClassLoggerConfig } from '../config/options';
 import { warnOnce } from '../config/warn-once';
-import { defaultPrinter } from '../print/printer';
+import { defaultPrinter } from '../print/ambient';
 import { isErrorValue } from '../reflect/per-prototype';
 import { isPromise, readProperty } from '../reflect/reflection';
 import { guard } from './guard';
@@ -10,7 +10,7 @@ type Listener = Pick<IClassLoggerConfig, 'onLoggingError'>;
 
 function warn(option: string, error: unknown): void {
   const isAnError = isErrorValue(error);
-  const text = defaultPrinter().text(isAnError ? readProperty(error, 'message') : error);
+  const text = defaultPrinter().printText(isAnError ? readProperty(error, 'message') : error);
   const isLine = option === 'log' || option === 'logError';
   const fix =
     isLine && isAnError && readProperty(error, 'name') === 'TypeError'

@@ -8,7 +8,7 @@ import {
   type LogLevel,
   type WrittenLevel,
 } from '../format/formatter-data';
-import { ambient } from '../print/printer';
+import { ambient } from '../print/ambient';
 import type { UserValue } from '../reflect/reflection';
 import { timeUs } from './clock';
 import { addFields, addOutcome, mapArguments, printerOf, type Outcome } from './event-values';
@@ -110,7 +110,7 @@ function heldEvent(
   const { settings } = call.site.setup;
   const isLine = typeof entry === 'string';
   return {
-    size: isLine ? entry.length : call.printer!.size + RECORD_SIZE,
+    size: isLine ? entry.length : call.printer!.printedSize + RECORD_SIZE,
     isRunning: event === 'start',
     write(dropped) {
       try {

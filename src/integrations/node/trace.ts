@@ -1,5 +1,5 @@
 import { runtime, type Request, type Scope, type SpanIds, type Trace } from '../../report/runtime';
-import { defaultPolicy } from '../../print/printer';
+import { defaultPolicy } from '../../print/ambient';
 import { mergeFields } from '../../reflect/fields';
 import { safeCut } from '../../print/limits';
 import { currentScope, requireCallback, runInScope } from './context';

@@ -1,0 +1,214 @@
+import { endingRule, stepInto, type PathRules } from '../redact/paths';
+import { followsSecretName, hidesUnder, secretNameBeside } from '../redact/places';
+import { UNREADABLE, type UserValue } from '../reflect/reflection';
+import type { PrintedKey } from './keys';
+import { cutMarker } from './limits';
+import type { Entry } from './shape';
+import { BARE, type Place, type Walk } from './walk';
+
+const { hasOwnProperty } = Object.prototype;
+
+function isJson(value: unknown): boolean {
+  return value !== undefined && typeof value !== 'function' && typeof value !== 'symbol';
+}
+
+/** Goes one level down, and says how many of `most` entries may print there. */
+function descend(walk: Walk<unknown>, most: number): number {
+  walk.leaves.room -= 2;
+  return ++walk.depth > walk.leaves.policy.limits.depth ? 0 : most;
+}
+
+function unseenMarker<Out>(walk: Walk<Out>, unseen: number, noun: string, isBare: boolean): Out {
+  const { leaves } = walk;
+  walk.oddities++;
+  if (leaves.room <= 0) leaves.cuts++;
+  return leaves.marker(walk.writer, cutMarker(unseen, noun), isBare);
+}
+
+function closeObject<Out>(walk: Walk<Out>, draft: Out, seen: number, size: number): Out {
+  const { leaves, writer } = walk;
+  walk.depth--;
+  if (size <= seen) return writer.endObject(draft);
+  const marker = unseenMarker(walk, size - seen, 'key', false);
+  const key = leaves.keyFor('...');
+  leaves.room -= key.cost;
+  return writer.endObject(writer.field(draft, key, marker, seen + 1));
+}
+
+/** The value under a key, or undefined if its entry is left out. */
+function showMember<Out>(
+  walk: Walk<Out>,
+  key: PrintedKey,
+  [, value, limit]: Entry,
+  holder: object | undefined,
+  place: Place,
+  paths: PathRules,
+): Out | undefined {
+  const { redactor } = walk.leaves.policy;
+  const inner = paths && stepInto(paths, key.given);
+  const rule = inner && endingRule(inner);
+  if (rule && (rule.omits || !isJson(value))) return undefined;
+  const name = key.isSecret
+    ? key.given
+    : key.isValue && holder && secretNameBeside(holder, redactor);
+  return rule || (name && hidesUnder(name, value, redactor))
+    ? walk.hide(value, place)
+    : walk.visit(value, place, inner?.length ? inner : undefined, limit);
+}
+
+/**
+ * The first of `size` entries. They are the properties of `holder`, or else, if `isCollection`, of a
+ * map, whose entry matters even when JSON could not hold its value.
+ */
+export function showEntries<Out>(
+  walk: Walk<Out>,
+  entries: readonly Entry[],
+  size: number,
+  place: Place,
+  paths: PathRules,
+  isCollection: boolean,
+  holder?: object,
+): Out {
+  const { leaves, writer } = walk;
+  const count = descend(walk, entries.length);
+  let draft = writer.startObject();
+  let seen = 0;
+  while (seen < count && leaves.room > 0) {
+    let entry = entries[seen++];
+    let key = leaves.keyFor(walk.labelOf(entry[0]));
+    if (isCollection && !isJson(entry[1])) {
+      entry = [key, walk.labelOf(entry[1])];
+      key = { ...key, isSecret: false };
+    }
+    leaves.room -= key.cost;
+    const out = showMember(walk, key, entry, holder, place, paths);
+    if (out === undefined) leaves.room += key.cost;
+    else draft = writer.field(draft, key, out, seen);
+  }
+  return closeObject(walk, draft, seen, size);
+}
+
+function countKeys(walk: Walk<unknown>, object: object): number {
+  const keys = Object.keys(object);
+  const { items } = walk.leaves.policy.limits;
+  if (keys.length > items) {
+    (walk.wideObjects ??= new Map()).set(object, [keys.slice(0, items), keys.length]);
+  }
+  return keys.length;
+}
+
+/** Apart from `showFields`, where a closure over the object would slow down `for...in`. */
+function readEntries({ leaves }: Walk<unknown>, object: object, keys: string[]): Entry[] {
+  return keys.map((name) => [name, leaves.policy.read(object, name)]);
+}
+
+/**
+ * Own enumerable properties, which `for...in` reads faster than a loop over `Object.keys`.
+ * `place` is that of the object, and `inner` that of its values.
+ */
+export function showFields<Out>(
+  walk: Walk<Out>,
+  object: UserValue,
+  type: string,
+  place: Place,
+  inner: Place,
+  paths: PathRules,
+): Out {
+  const { leaves, writer } = walk;
+  const { room, policy } = leaves;
+  const wide = walk.wideObjects?.get(object);
+  if (wide) {
+    const entries = readEntries(walk, object, wide[0]);
+    return leaves.typed(
+      writer,
+      type,
+      showEntries(walk, entries, wide[1], inner, paths, false, object),
+    );
+  }
+  const most = descend(walk, policy.limits.items);
+  const isUnruled = paths === undefined && walk.hidden === undefined;
+  let draft = writer.startObject();
+  let seen = 0;
+  let size = 0;
+  for (const name in object) {
+    if (!hasOwnProperty.call(object, name)) continue;
+    if (seen >= most || leaves.room <= 0) {
+      size = countKeys(walk, object);
+      break;
+    }
+    seen++;
+    const key = leaves.keyFor(name);
+    const shape = key.show?.(object, leaves, false);
+    if (shape) {
+      walk.depth--;
+      leaves.room = room;
+      return walk.showShape(shape, type, place, paths);
+    }
+    let value: unknown;
+    try {
+      value = policy.isPassive ? policy.read(object, name) : object[name];
+    } catch {
+      value = UNREADABLE;
+    }
+    leaves.room -= key.cost;
+    const isOrdinary = isUnruled && key.isOrdinary;
+    if (
+      isOrdinary &&
+      typeof value === 'string' &&
+      leaves.takesAsItIs(value, policy.limits.string)
+    ) {
+      draft = writer.stringField(draft, key, value);
+      continue;
+    }
+    const out = isOrdinary
+      ? walk.visit(value, inner, paths)
+      : showMember(walk, key, [name, value], object, inner, paths);
+    if (out === undefined) leaves.room += key.cost;
+    else draft = writer.field(draft, key, out, isOrdinary ? 0 : seen);
+  }
+  return leaves.typed(writer, type, closeObject(walk, draft, seen, size));
+}
+
+/** The first of `size` values. */
+export function showList<Out>(
+  walk: Walk<Out>,
+  values: readonly unknown[],
+  size: number,
+  place: Place,
+  paths: PathRules,
+): Out {
+  const { leaves, writer } = walk;
+  const { limits, redactor, isPassive, read } = leaves.policy;
+  const isBare = place === BARE;
+  const count = descend(walk, Math.min(values.length, limits.items));
+  let draft = writer.startList();
+  let previous: unknown;
+  let seen = 0;
+  for (; seen < count && leaves.room > 0; seen++) {
+    let value: unknown;
+    try {
+      value = isPassive ? read(values, seen) : values[seen];
+    } catch {
+      value = UNREADABLE;
+    }
+    if (seen > 0) leaves.room -= isBare ? 2 : 1;
+    const inner = paths && stepInto(paths, `${seen}`);
+    const rule = inner && endingRule(inner);
+    const isHidden =
+      rule ||
+      (typeof previous === 'string' && followsSecretName(previous, value, seen, size, redactor));
+    previous = value;
+    if (rule?.omits) continue;
+    const out = isHidden
+      ? walk.hide(value, place)
+      : isBare
+        ? walk.element(value, inner)
+        : (walk.visit(value, place, inner) ?? leaves.primitive(writer, null, false)!);
+    draft = writer.item(draft, out, isBare);
+  }
+  walk.depth--;
+  if (size > seen) {
+    draft = writer.item(draft, unseenMarker(walk, size - seen, 'item', isBare), isBare);
+  }
+  return writer.endList(draft);
+}
