@@ -5,8 +5,8 @@ import type { Printer } from '../print/printer';
 export interface Destination<Entry = unknown> {
   /** The option to blame when writing at this level fails. */
   optionFor(event: LogEvent, level: WrittenLevel): string;
-  /** Asked before any value is read. */
-  accepts(level: WrittenLevel): boolean;
+  /** Asked before any value is read. Without it, every level is accepted. */
+  accepts?(level: WrittenLevel): boolean;
   /** Makes the line or record. It shares nothing with the values, so it can be written later. */
   prepare(data: EventData, event: LogEvent, printer: Printer): Entry;
   write(entry: Entry, event: LogEvent, level: WrittenLevel): unknown;

@@ -1,7 +1,7 @@
 import { toRecord, type LogRecord } from '../format/record';
 import { escapeControls } from '../print/escape';
 import { hasProperties, isFunction, type UserValue } from '../reflect/reflection';
-import type { Fields } from './convention';
+import { freeKeys, type Fields } from './convention';
 import type { Destination } from './destination';
 import { conventionOf } from './families';
 
@@ -14,15 +14,6 @@ export function isLogger(value: unknown): value is Logger {
   if (!hasProperties(value)) return false;
   const { info, log, error } = value as Fields;
   return isFunction(error) && (isFunction(info) || isFunction(log));
-}
-
-/** A field that the logger writes itself gets a leading underscore. */
-function withFreeKeys(fields: Fields, takenKeys: readonly string[]): Fields {
-  if (!takenKeys.some((key) => Object.hasOwn(fields, key))) return fields;
-  const renamed: Fields = {};
-  for (const key of Object.keys(fields))
-    renamed[takenKeys.includes(key) ? `_${key}` : key] = fields[key];
-  return renamed;
 }
 
 const destinations = new WeakMap<Logger, Destination<LogRecord>>();
@@ -45,7 +36,8 @@ export function loggerDestination(logger: Logger): Destination<LogRecord> {
       } else if (event === 'done' || event === 'error') {
         message += ` -> ${event}`;
       }
-      return write(level, message, withFreeKeys(fields, taken), record.className);
+      freeKeys(fields, taken);
+      return write(level, message, fields, record.className);
     },
   };
   destinations.set(logger, destination);

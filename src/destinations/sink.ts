@@ -4,7 +4,6 @@ import type { Destination } from './destination';
 export function sinkDestination(sink: (record: LogRecord) => unknown): Destination<LogRecord> {
   return {
     optionFor: () => 'sink',
-    accepts: () => true,
     prepare: toRecord,
     write: (record) => sink(record),
   };

@@ -23,10 +23,6 @@ export class TextDestination implements Destination<string> {
     return event === 'error' || (event === 'message' && level === 'error') ? 'logError' : 'log';
   }
 
-  accepts(): boolean {
-    return true;
-  }
-
   write(line: string, event: LogEvent, level: WrittenLevel): unknown {
     const writeLine = this.optionFor(event, level) === 'log' ? this.log : this.logError;
     const written = writeLine(line);

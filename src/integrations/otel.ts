@@ -1,8 +1,16 @@
 import { context, SpanStatusCode, trace } from '@opentelemetry/api';
 import { callName, qualifiedName } from '../format/call-name';
-import { runtime, type CallSpan, type SpanIds, type Trace } from '../report/runtime';
+import { contain } from '../report/failures';
+import {
+  runtime,
+  type CallSpan,
+  type CallState,
+  type SpanIds,
+  type Trace,
+} from '../report/runtime';
 import type { Site } from '../report/site';
 import { isErrorValue, typeNameOf } from '../reflect/per-prototype';
+import { plugIn } from './carrier';
 import { activeIds, continueTrace, idsOf, parentContext } from './spans/parents';
 import { switchOn } from './switch';
 
@@ -31,15 +39,25 @@ function start(site: Site, scopeTrace: Trace | undefined): CallSpan {
   return {
     ids,
     enter: context.with.bind(context, inside) as CallSpan['enter'],
-    end(hasFailed, outcome) {
-      // Neither message nor stack: they can hold secrets, and the log has them redacted.
-      if (hasFailed) {
-        span.setAttribute('error.type', errorType(outcome));
-        span.setStatus({ code: SpanStatusCode.ERROR });
-      }
-      span.end();
-    },
+    end: (hasFailed, outcome) =>
+      contain(site.setup.settings, 'spans', undefined, () => {
+        // Neither message nor stack: they can hold secrets, and the log has them redacted.
+        if (hasFailed) {
+          span.setAttribute('error.type', errorType(outcome));
+          span.setStatus({ code: SpanStatusCode.ERROR });
+        }
+        span.end();
+      }),
   };
+}
+
+function startSpan({ site, scope }: CallState): CallSpan | undefined {
+  if (!site.writes) return undefined;
+  return contain(site.setup.settings, 'spans', undefined, () => start(site, scope?.trace));
+}
+
+function tie<Action>(action: Action): Action {
+  return context.bind(context.active(), action);
 }
 
 function startRoot(): SpanIds | undefined {
@@ -60,7 +78,8 @@ function startRoot(): SpanIds | undefined {
  */
 export function enableSpans(): () => void {
   return switchOn('spans', () => {
-    runtime.spans = { start, startRoot, activeIds, continueTrace };
+    runtime.spans = { startSpan, startRoot, activeIds, continueTrace, tie };
+    plugIn();
     return () => {
       runtime.spans = undefined;
     };

@@ -13,21 +13,19 @@ const isObservable = perPrototype(
 const OWN_KEYS = /^(_subscribe|_isScalar|source|operator)$/;
 
 function subscribe(call: Call, source: UserValue, subscriber: UserValue): void {
-  const { scopes } = runtime;
-  const scope = scopes?.getStore();
-  const outerCall = runtime.call;
+  const outerCall = runtime.current;
   let itemCount = 0;
   /** What the subscriber does is no part of the call. */
-  const pass = (signal: string, ...args: unknown[]): void => {
-    const innerCall = runtime.call;
-    runtime.call = outerCall;
+  const signal = (name: string, ...args: unknown[]): void => {
+    const innerCall = runtime.current;
+    runtime.current = outerCall;
     try {
-      if (scopes) scopes.run(scope, () => subscriber[signal](...args));
-      else subscriber[signal](...args);
+      subscriber[name](...args);
     } finally {
-      runtime.call = innerCall;
+      runtime.current = innerCall;
     }
   };
+  const pass = runtime.carrier?.tie(signal) ?? signal;
   // rxjs takes this for the subscriber itself, so a synchronous source stops when that closes.
   const observer = Object.assign(Object.create(subscriber), {
     next(value: unknown) {

@@ -16,10 +16,7 @@ function begin(
   args: unknown[],
 ): Call | undefined {
   const site = guard.isWriting ? undefined : member.siteFor(receiver, wrapper);
-  if (site === undefined) return undefined;
-  const call = new Call(site, receiver, args, member.hasInstance);
-  call.start();
-  return call;
+  return site && new Call(site, args).begin(receiver, member.hasInstance);
 }
 
 /** Ends the call now or arranges for it to end later, and returns what the caller should get. */

@@ -77,6 +77,7 @@ export function showEntries<Out>(
     let entry = entries[seen++];
     let key = leaves.keyFor(walk.labelOf(entry[0]));
     if (isCollection && !isJson(entry[1])) {
+      if (typeof entry[1] === 'function') walk.oddities++;
       entry = [key, walk.labelOf(entry[1])];
       key = { ...key, isSecret: false };
     }
@@ -203,7 +204,7 @@ export function showList<Out>(
       ? walk.hide(value, place)
       : isBare
         ? walk.element(value, inner)
-        : (walk.visit(value, place, inner) ?? leaves.primitive(writer, null, false)!);
+        : walk.visitOrNull(value, place, inner);
     draft = writer.item(draft, out, isBare);
   }
   walk.depth--;

@@ -14,8 +14,6 @@ import { methodOf, showCollection, showJson } from './collections';
 import { showError } from './errors';
 import { summary, type Show } from './shape';
 
-export { showJson };
-
 /** One special kind of object: how to recognise it, and what to show. */
 interface Kind {
   /** Tests the built-in type, such as `Map`. */

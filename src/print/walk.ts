@@ -23,6 +23,7 @@ export interface Walk<Out> {
   wideObjects: Map<object, [keys: string[], size: number]> | undefined;
   /** Undefined for what JSON leaves out, unless the place is bare. */
   visit(value: unknown, place: Place, paths: PathRules, limit?: number): Out | undefined;
+  visitOrNull(value: unknown, place: Place, paths: PathRules): Out;
   /** An argument, or an item of a bare list. */
   element(value: unknown, paths: PathRules): Out;
   showShape(shape: Shape, type: string, place: Place, paths: PathRules): Out;

@@ -3,7 +3,8 @@ import { unwrapped } from '../reflect/passive';
 import { isError } from '../reflect/per-prototype';
 import { isFunction, isObject, nameOf, UNREADABLE, type UserValue } from '../reflect/reflection';
 import { showEntries, showFields, showList } from './containers';
-import { factsOf, passiveFactsOf, showJson } from './kinds';
+import { showJson } from './collections';
+import { factsOf, passiveFactsOf } from './kinds';
 import type { Leaves } from './leaves';
 import { holdsObjects, isMachinery } from './machinery';
 import { summary, type Shape } from './shape';
@@ -62,6 +63,12 @@ export class Walker<Out> implements Walk<Out> {
     return this.leaves.primitive(this.writer, shown, place === BARE, limit);
   }
 
+  visitOrNull(value: unknown, place: Place, paths: PathRules): Out {
+    const out = this.visit(value, place, paths);
+    // Data for `null` is `null` too.
+    return out === undefined ? this.visit(null, place, paths)! : out;
+  }
+
   element(value: unknown, paths: PathRules): Out {
     const { hooks } = this;
     if (!hooks) return this.visit(value, BARE, paths)!;
@@ -89,13 +96,12 @@ export class Walker<Out> implements Walk<Out> {
       // Looking for machinery costs as much as printing, so a class of data is taken on trust.
       const isDependency = this.namesDependencies && holdsObjects(object);
       if (!isDependency && (wasData || !isMachinery(object, ancestors))) {
-        const { room, cuts } = leaves;
+        const { room, cuts, secrets } = leaves;
         const oddities = this.oddities + cuts;
         const fields = showFields(this, object, type, place, inner, paths);
         facts.wasData = oddities === this.oddities + leaves.cuts;
         if (facts.wasData || !wasData || !isMachinery(object, ancestors)) return fields;
-        leaves.room = room;
-        leaves.cuts = cuts;
+        Object.assign(leaves, { room, cuts, secrets });
       }
       return this.showShape(summary(), type, place, paths);
     } catch (error) {
@@ -131,8 +137,7 @@ export class Walker<Out> implements Walk<Out> {
           );
     }
     if (!isObject(shape.value)) {
-      const text =
-        this.visit(shape.value, IN_JSON, paths) ?? leaves.primitive(writer, null, false)!;
+      const text = this.visitOrNull(shape.value, IN_JSON, paths);
       return is === 'text' || place === BARE ? leaves.typed(writer, type, text) : text;
     }
     const data = unwrapped(shape.value);

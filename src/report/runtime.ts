@@ -1,6 +1,7 @@
 import type { Destination } from '../destinations/destination';
-import type { CallPosition } from '../format/formatter-data';
+import type { CallPosition, EventData } from '../format/formatter-data';
 import type { Printer } from '../print/printer';
+import type { AnyFunction } from '../reflect/reflection';
 import { sharedState } from '../shared-state';
 import type { HeldEvents } from './held-events';
 import type { Site } from './site';
@@ -25,20 +26,30 @@ export interface Request {
 export interface CallState {
   readonly site: Site;
   readonly destination: Destination;
-  readonly position: Position | undefined;
+  readonly place: Position | undefined;
   readonly request: Request | undefined;
   /** How many logged calls were on the stack when it began. */
   readonly nesting: number;
   readonly span: CallSpan | undefined;
-  readonly spanIds: SpanIds | undefined;
   readonly hasEnded: boolean;
   /** The nearest call around it that was running when it began. */
   readonly caller: CallState | undefined;
   // These are dropped once the call and those that it made have ended.
-  readonly instance: unknown;
+  /** The instance, unless the call is static or of a lone function. */
+  readonly receiver: unknown;
   readonly args: unknown[];
   readonly scope: Scope | undefined;
   printer: Printer | undefined;
+}
+
+export interface Outcome {
+  hasFailed: boolean;
+  /** The result, or what was thrown. */
+  value: unknown;
+  durationMs?: number;
+  itemCount?: number;
+  /** `runtime.errorCount` when the call began. */
+  errorsBefore: number;
 }
 
 export interface SpanIds {
@@ -87,7 +98,10 @@ export interface CallSpan {
 }
 
 interface SpanSource {
-  start(site: Site, trace: Trace | undefined): CallSpan;
+  /** Never throws, and nor does the span's `end`. */
+  startSpan(call: CallState): CallSpan | undefined;
+  /** `action`, to run with the span that is active now. */
+  tie<Action>(action: Action): Action;
   activeIds(): SpanIds | undefined;
   /** Starts and ends a root span, for a trace whose id is needed before any call. Never throws. */
   startRoot(): SpanIds | undefined;
@@ -95,15 +109,25 @@ interface SpanSource {
   continueTrace<Result>(trace: Trace, fn: () => Result): Result;
 }
 
+/** Takes a call's scope and span to its method and its events. */
+export interface Carrier {
+  /** What to apply in place of `fn`. It is `fn` or a bound function, and so adds no frame of ours. */
+  carry(call: CallState, fn: AnyFunction, receiver: unknown, args: unknown[]): AnyFunction;
+  /** `action`, to run in the scope and span that are current now. */
+  tie<Action extends (...args: never[]) => unknown>(action: Action): Action;
+  addIds(data: EventData, call: CallState): void;
+}
+
 /** The integrations plug in here, so that the core imports none of them. */
 export const runtime = sharedState('runtime', () => ({
   /** The call running right now. Without `scopes`, nesting is lost at an `await`. */
-  call: undefined as CallState | undefined,
+  current: undefined as CallState | undefined,
   rootCount: 0,
   errorCount: 0,
   lastTimeUs: 0,
   /** For each error printed in full, the `errorCount` it was given. */
   printedErrors: new WeakMap<object, number>(),
+  carrier: undefined as Carrier | undefined,
   scopes: undefined as ScopeStore | undefined,
   /** Set by `enableContext`. It tells this process's call ids from those of others. */
   idPrefix: undefined as string | undefined,
@@ -112,7 +136,7 @@ export const runtime = sharedState('runtime', () => ({
 
 /** The innermost call here, which may have ended if this is its timer. */
 export function currentCall(scope: Scope | undefined): CallState | undefined {
-  return runtime.idPrefix === undefined ? runtime.call : scope?.call;
+  return runtime.idPrefix === undefined ? runtime.current : scope?.call;
 }
 
 export function nearestRunning(start: CallState | undefined): CallState | undefined {

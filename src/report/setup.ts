@@ -23,8 +23,9 @@ export interface Setup {
   readonly sample: number;
   readonly samplesRequests: boolean;
   readonly hasHooks: boolean;
-  /** False when only the default formatter sees the calls, and it needs no more than it prints. */
-  readonly isObserved: boolean;
+  /** False when nothing would show a call's duration or time. */
+  readonly isTimed: boolean;
+  readonly hasOwnFormatter: boolean;
   /** Lines go to the console, where looking at the stack before each costs little in comparison. */
   readonly isOnConsole: boolean;
 }
@@ -43,6 +44,7 @@ function createSetup(stack: readonly Settings[]): Setup {
   const { include, serialize, level, minLevel = environmentLevel() } = settings;
   const destination = chooseDestination(stack);
   const isText = destination instanceof TextDestination;
+  const hasOwnFormatter = settings.formatter !== defaultFormatter;
   const hasHooks = !!(settings.onStart ?? settings.onSuccess ?? settings.onError ?? settings.onEnd);
   return {
     settings,
@@ -61,9 +63,10 @@ function createSetup(stack: readonly Settings[]): Setup {
     sample: sampleOf(settings),
     samplesRequests: !!settings.hold || settings.sampleBy === 'request',
     hasHooks,
-    isObserved:
+    hasOwnFormatter,
+    isTimed:
       !isText ||
-      settings.formatter !== defaultFormatter ||
+      hasOwnFormatter ||
       !!include.duration ||
       settings.slowMs !== undefined ||
       hasHooks ||

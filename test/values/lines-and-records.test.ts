@@ -29,7 +29,17 @@ const { value } = fc.letrec<{ value: unknown; container: unknown }>((tie) => ({
   value: fc.oneof(
     { maxDepth: 4 },
     text,
-    fc.constantFrom(true, undefined, 7777, 7777n, new Date(0), new Client(), Buffer.alloc(1)),
+    fc.constantFrom(
+      true,
+      undefined,
+      null,
+      NaN,
+      7777,
+      7777n,
+      new Date(0),
+      new Client(),
+      Buffer.alloc(1),
+    ),
     tie('container'),
     tie('container'),
   ),

@@ -5,6 +5,7 @@ import { runtime, type Scope } from '../../report/runtime';
 import { sharedState } from '../../shared-state';
 import { mergeFields } from '../../reflect/fields';
 import { isFunction } from '../../reflect/reflection';
+import { plugIn } from '../carrier';
 import { switchOn } from '../switch';
 import { randomId } from './random-id';
 
@@ -21,6 +22,7 @@ export function currentScope(): Scope | undefined {
 export function runInScope<Result>(scope: Scope, fn: () => Result): Result {
   state.hasUserScopes = true;
   runtime.scopes = state.storage;
+  plugIn();
   return state.storage.run(scope, fn);
 }
 
@@ -36,6 +38,7 @@ export function enableContext(): () => void {
   return switchOn('context', () => {
     runtime.scopes = state.storage;
     runtime.idPrefix = randomId(4);
+    plugIn();
     return () => {
       runtime.idPrefix = undefined;
       if (state.hasUserScopes) return;

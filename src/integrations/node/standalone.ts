@@ -34,25 +34,25 @@ export function standalone(
 ): CallState | undefined {
   const scope = currentScope();
   const around = currentCall(scope);
-  const position = joins ? around?.position : undefined;
-  const site = position?.site ?? fallback();
+  const place = joins ? around?.place : undefined;
+  const site = place?.site ?? fallback();
   if (!site) return undefined;
   const caller = nearestRunning(around);
   let own = caller;
-  while (own && !own.site.writes) own = nearestRunning(own.caller);
-  if (own?.position !== position) own = undefined;
-  const destination = position?.destination ?? site.setup.destination;
+  // Filtered calls and constructors have the place of the call around them.
+  while (own && own.place === place && own.site !== place?.site) own = nearestRunning(own.caller);
+  if (own?.place !== place) own = undefined;
+  const destination = place?.destination ?? site.setup.destination;
   return {
     site,
     destination: typeof destination === 'function' ? destination(undefined) : destination,
-    position,
+    place,
     request: scope?.request ?? caller?.request,
-    nesting: runtime.call?.nesting ?? 0,
+    nesting: runtime.current?.nesting ?? 0,
     span: undefined,
-    spanIds: runtime.spans?.activeIds(),
     hasEnded: false,
     caller,
-    instance: own?.instance,
+    receiver: own?.receiver,
     args: own?.args ?? [],
     scope,
     printer: own === caller ? own?.printer : undefined,

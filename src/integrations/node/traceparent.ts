@@ -1,4 +1,4 @@
-import { hexFlags } from '../../report/ids';
+import { hexFlags } from '../ids';
 import type { SpanIds } from '../../report/runtime';
 
 /** A later version may go on after a dash. A comma means that a server joined two headers. */

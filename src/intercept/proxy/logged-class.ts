@@ -2,7 +2,6 @@ import type { Layer } from '../../config/settings';
 import { sourceOf, type AnyFunction } from '../../reflect/reflection';
 import { Call } from '../../report/call';
 import { guard } from '../../report/guard';
-import type { Site } from '../../report/site';
 import { addClassLayer } from '../class-layers';
 import { findMember } from '../find-member';
 import { classHost } from '../host';
@@ -14,6 +13,7 @@ import { restartStack } from './error-stack';
 import { copyMembers, copyRecords, createStandIn } from './stand-in';
 import { createView } from './view';
 
+const construct = Reflect.construct as AnyFunction;
 const STATIC_PRIVATE = /\bstatic\s*(?:(?:async|get|set|accessor)\s*)?\*?\s*(#[^\s=;(}]+)/g;
 
 /** Static `#private` members exist on the original alone, and a Proxy has no source text. */
@@ -36,10 +36,8 @@ function instanceTest(original: AnyFunction, decorated: AnyFunction): PropertyDe
   };
 }
 
-function announce(site: Site, receiver: unknown, args: unknown[]): Call {
-  const call = new Call(site, receiver, args, false);
-  call.construct();
-  return call;
+function mayHoldSecret(value: unknown): boolean {
+  return typeof value === 'string' || typeof value === 'object';
 }
 
 /** The Proxy that `@LogClass` puts in a class's place. The original is left unchanged. */
@@ -60,16 +58,26 @@ export function createLoggedClass(
     const hasLine = site?.setup.settings.include.construct;
     // A per-instance logger has no instance to go by until the constructor has run.
     const call =
-      hasLine && typeof site.setup.destination !== 'function' && announce(site, undefined, args);
+      hasLine && typeof site.setup.destination !== 'function' && new Call(site, args).announce();
+    // Calls that the constructor makes are not its children, but must keep its secrets.
+    const keeper = site && args.some(mayHoldSecret) ? new Call(site, args) : undefined;
+    const steps = [original, args, construction.newTarget];
     let instance: object;
     try {
-      instance = Reflect.construct(original, args, construction.newTarget);
+      try {
+        instance = keeper
+          ? (Reflect.apply(keeper.enter(construct, undefined, steps), undefined, steps) as object)
+          : Reflect.construct(original, args, construction.newTarget);
+      } finally {
+        keeper?.leave();
+        keeper?.end(false, undefined);
+      }
     } catch (error) {
-      if (site) (call || announce(site, target, args)).end(true, error);
+      if (site) (call || new Call(site, args).announce(target)).end(true, error);
       throw error;
     }
     construction.finish(instance);
-    if (hasLine && !call) announce(site, instance, args);
+    if (hasLine && !call) new Call(site, args).announce(instance);
     if (makesErrors) restartStack(instance, constructLogged);
     return instance;
   }

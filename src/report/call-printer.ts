@@ -1,0 +1,29 @@
+import { Printer } from '../print/printer';
+import type { CallState } from './runtime';
+
+function addPrinter(call: CallState): Printer {
+  const { site, args, caller } = call;
+  const inherited = caller?.printer!.findSecrets();
+  return (call.printer = new Printer(
+    site.setup.policy,
+    site.parameters,
+    args,
+    site.names,
+    inherited,
+  ));
+}
+
+/**
+ * Makes the call's printer, which starts from its callers' secrets. Those are only looked for now,
+ * so that calls cost nothing as long as nothing inside them is written.
+ */
+export function createPrinter(call: CallState): Printer {
+  let { caller } = call;
+  if (caller && !caller.printer) {
+    // Outermost first, and with no recursion, since the chain may be very long.
+    const callers: CallState[] = [];
+    for (; caller && !caller.printer; caller = caller.caller) callers.push(caller);
+    callers.reverse().forEach(addPrinter);
+  }
+  return addPrinter(call);
+}

@@ -1,0 +1,59 @@
+import type { Settings } from '../config/settings';
+import type { Destination } from '../destinations/destination';
+import type { LogEvent, WrittenLevel } from '../format/formatter-data';
+import type { UserValue } from '../reflect/reflection';
+import { containRejection, reportFailure } from './failures';
+import type { HeldEvent } from './held-events';
+import type { CallSpan, CallState } from './runtime';
+
+/** What a record's own keys take, beside its values. */
+const RECORD_SIZE = 150;
+
+/** Hands a finished line or record to its destination. It may throw. */
+export function deliver(
+  settings: Settings,
+  destination: Destination,
+  span: CallSpan | undefined,
+  entry: unknown,
+  event: LogEvent,
+  level: WrittenLevel,
+): void {
+  // A logger's OpenTelemetry instrumentation stamps a line with the active span.
+  const returned = span
+    ? span.enter(destination.write, destination, entry, event, level)
+    : destination.write(entry, event, level);
+  if (returned) containRejection(settings, destination.optionFor(event, level), returned);
+}
+
+/** The same for whenever the event is released. It keeps none of the call's values. */
+export function deliverLater(
+  call: CallState,
+  entry: UserValue,
+  event: LogEvent,
+  level: WrittenLevel,
+): HeldEvent {
+  const { destination, span = call.caller?.span } = call;
+  const { settings } = call.site.setup;
+  const isLine = typeof entry === 'string';
+  return {
+    size: isLine ? entry.length : call.printer!.printedSize + RECORD_SIZE,
+    isRunning: event === 'start',
+    write(dropped) {
+      try {
+        if (dropped > 0) {
+          if (!isLine) {
+            entry.dropped = dropped;
+          } else if (entry.startsWith('{"event":')) {
+            entry = `${entry.slice(0, -1)},"dropped":${dropped}}`;
+          } else {
+            const notice = `${dropped} earlier event${dropped > 1 ? 's' : ''} of this request dropped.`;
+            deliver(settings, destination, span, notice, 'message', 'warn');
+          }
+        }
+        deliver(settings, destination, span, entry, event, level);
+      } catch (error) {
+        reportFailure(settings, destination.optionFor(event, level), error);
+      }
+    },
+  };
+}

@@ -1,0 +1,21 @@
+import { runtime, type Position } from './runtime';
+import type { Destination } from '../destinations/destination';
+import type { Site } from './site';
+
+/** The next place under `parent`, or else the root of a new tree. */
+export function nextPosition(
+  parent: Position | undefined,
+  site: Site,
+  destination: Destination,
+): Position {
+  const tree = parent ? parent.tree : { size: 0 };
+  return {
+    root: parent ? parent.root : ++runtime.rootCount,
+    index: tree.size++,
+    depth: parent ? parent.depth + 1 : 0,
+    parentIndex: parent ? parent.index : 0,
+    tree,
+    site,
+    destination,
+  };
+}

@@ -1,0 +1,98 @@
+import type { Settings } from '../config/settings';
+import type { EventData, LogEvent, WrittenLevel } from '../format/formatter-data';
+import { ambient } from '../print/ambient';
+import type { Printer } from '../print/printer';
+import { mergeFields } from '../reflect/fields';
+import { isFunction, isObject, UNREADABLE } from '../reflect/reflection';
+import { createPrinter } from './call-printer';
+import { callInfo } from './callbacks';
+import { timeUs } from './clock';
+import { contain } from './failures';
+import { runtime, type CallState, type Outcome } from './runtime';
+
+export interface Message {
+  message: string;
+  data: unknown;
+}
+
+function addFields(data: EventData, call: CallState, outcome: Outcome | undefined): void {
+  const { settings } = call.site.setup;
+  const { fields } = settings;
+  const own = isFunction(fields)
+    ? contain(settings, 'fields', undefined, () => fields(callInfo(call, outcome)))
+    : fields;
+  const merged = mergeFields(own, call.scope?.fields);
+  if (Object.keys(merged).length > 0) data.fields = merged;
+}
+
+function mapArguments(data: EventData, settings: Settings, args: unknown[]): void {
+  const mapped = contain(settings, 'mapArgs', UNREADABLE, () => settings.mapArgs!(...args), args);
+  data.hasMappedValue = !Array.isArray(mapped);
+  data.args = Array.isArray(mapped) ? mapped : [mapped];
+}
+
+function mapResult(settings: Settings, result: unknown): unknown {
+  return contain(settings, 'mapResult', UNREADABLE, () => settings.mapResult!(result));
+}
+
+function addOutcome(data: EventData, settings: Settings, printer: Printer, outcome: Outcome): void {
+  const { hasFailed, value, durationMs, itemCount } = outcome;
+  data.error = hasFailed;
+  data.result = value;
+  data.durationMs = durationMs;
+  if (settings.slowMs !== undefined && durationMs! >= settings.slowMs) data.slow = true;
+  if (itemCount !== undefined) data.itemCount = itemCount;
+  if (!hasFailed) {
+    printer.judgeResult(value);
+    if (settings.mapResult) printer.judgeResult((data.result = mapResult(settings, value)));
+  } else if (
+    !settings.repeatErrors &&
+    isObject(value) &&
+    runtime.printedErrors.get(value)! > outcome.errorsBefore
+  ) {
+    // Only a printing during this call counts: the same error thrown again later is news.
+    printer.leaves.briefError = value;
+  } else if (isObject(value) && settings.include.result) {
+    runtime.printedErrors.set(value, ++runtime.errorCount);
+  }
+}
+
+/** Makes the line or record of an event. */
+export function prepareEvent(
+  call: CallState,
+  event: LogEvent,
+  level: WrittenLevel,
+  isHeld: boolean,
+  outcome?: Outcome,
+  message?: Message,
+): unknown {
+  const { site, place, args } = call;
+  const { settings, isTimed, hasOwnFormatter } = site.setup;
+  const data: EventData = {
+    // A copy, so that a formatter cannot change what the method receives.
+    args: hasOwnFormatter ? args.slice() : args,
+    className: site.className,
+    propertyName: site.propertyName,
+    classInstance: call.receiver,
+    include: settings.include,
+    event,
+    level,
+    name: site.name,
+    position:
+      hasOwnFormatter && place
+        ? { root: place.root, index: place.index, depth: place.depth }
+        : undefined,
+    ids: undefined,
+    timeUs: isTimed && (isHeld || runtime.idPrefix) ? timeUs() : undefined,
+  };
+  if (settings.fields || call.scope?.fields) addFields(data, call, outcome);
+  runtime.carrier?.addIds(data, call);
+  const isMapped = !!settings.mapArgs && !message;
+  if (isMapped) mapArguments(data, settings, args);
+  const printer = (ambient.printer = call.printer ?? createPrinter(call));
+  printer.begin(data.args, isMapped);
+  if (event === 'construct') printer.isConstruction = true;
+  if (outcome) addOutcome(data, settings, printer, outcome);
+  if (message) Object.assign(data, message);
+  return call.destination.prepare(data, event, printer);
+}
