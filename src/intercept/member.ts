@@ -6,7 +6,6 @@ import { functionSignature, passesArgumentsOn, type Signature } from '../reflect
 import {
   classOf,
   isFunction,
-  prototypeChain,
   type AnyFunction,
   type Key,
   type UserValue,
@@ -79,7 +78,7 @@ export class Member {
     if (mark?.isLeftOut || host.lease?.isOver) return undefined;
     const { className, prototype } = host;
     const isOwn =
-      calledOn.prototype && (!prototype || prototypeChain(calledOn.prototype).includes(prototype));
+      calledOn.prototype && (!prototype || {}.isPrototypeOf.call(prototype, calledOn.prototype));
     const described =
       className === undefined
         ? describeClass(isOwn ? calledOn.prototype : prototype)
