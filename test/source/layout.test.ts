@@ -54,3 +54,14 @@ test('there is no import cycle, of types either', () => {
   }
   expect([...left]).toEqual([]);
 });
+
+test('only the Proxy forms import from intercept/proxy', () => {
+  const isProxy = (file: string) => file.startsWith(join('intercept', 'proxy'));
+  const importers = [...imports.keys()].filter(
+    (file) => !isProxy(file) && imports.get(file)!.some(isProxy),
+  );
+  expect(importers.sort()).toEqual([
+    join('decorators', 'log-class.ts'),
+    join('decorators', 'log-object.ts'),
+  ]);
+});
