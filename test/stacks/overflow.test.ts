@@ -1,0 +1,57 @@
+import { runScript } from '../support/processes';
+
+const configure = (config: string) => `require('callscribe').setConfig(${config});`;
+
+const SET_UPS = {
+  'the console': '',
+  'a stream': configure(`{
+    log: (line) => process.stdout.write(line + '\\n'),
+    logError: (line) => process.stderr.write(line + '\\n'),
+  }`),
+  pino: configure(`{ logger: require('pino')() }`),
+  spans: `require('./test/support/with-spans.cjs');`,
+  hold: configure(`{ hold: true, slowMs: 0 }`),
+};
+
+/** A frame of the recursion is some tens of words, so these meet its end at every point. */
+const MANY_DEPTHS = Array.from({ length: 12 }, (_, index) => index * 7);
+
+function expectSurvival(setUp: keyof typeof SET_UPS, kind: string, depths: number[]) {
+  const { status, stdout, stderr } = runScript(
+    `${SET_UPS[setUp]}
+     ${configure('{ include: { result: false } }')}
+     require('./test/support/overflow.cjs')('${kind}', [${depths}]);`,
+    // A small stack keeps the output short.
+    ['--stack-size=175'],
+  );
+  expect({ status, stderr: stderr.slice(-15) }).toEqual({ status: 0, stderr: 'stderr goes on\n' });
+  expect(stdout).toContain('stdout caught RangeError\n');
+  expect(stdout).toContain('afterwards');
+  expect(stderr).not.toContain('callscribe: ');
+}
+
+test.each([0, 11, 23])(
+  'a pattern is never compiled at the end of the stack, from depth %i',
+  (words) => {
+    const { status, stdout } = runScript(
+      `${configure('{ log() {}, logError() {} }')}
+     require('./test/support/overflow.cjs')('proxy', [${words}]);`,
+    );
+    expect({ status, stdout }).toEqual({ status: 0, stdout: 'stdout caught RangeError\n' });
+  },
+);
+
+test.each(['proxy', 'inPlace', 'async', 'generator', 'getter', 'construct', 'logFunction'])(
+  'the console goes on after runaway recursion: %s',
+  (kind) => expectSurvival('the console', kind, MANY_DEPTHS),
+);
+
+test.each(['a stream', 'pino', 'spans', 'hold'] as const)(
+  'output goes on after runaway recursion, with %s',
+  (setUp) => expectSurvival(setUp, 'proxy', MANY_DEPTHS.slice(0, 4)),
+);
+
+test.each(['the console', 'pino'] as const)(
+  "calls in the last frames of the program's own recursion leave %s working",
+  (setUp) => expectSurvival(setUp, 'lastFrames', [0]),
+);
