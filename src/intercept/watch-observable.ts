@@ -3,11 +3,13 @@ import { hasMethod, isRootPrototype, type UserValue } from '../reflect/reflectio
 import type { Call } from '../report/call';
 import { runtime } from '../report/runtime';
 
-/** By shape, so that rxjs is not imported. A subclass, such as `Subject`, has one more prototype. */
+/**
+ * By a method that only rxjs has: other classes with `subscribe` and `pipe` are built differently.
+ * A subclass, such as `Subject`, has one more prototype.
+ */
 const isObservable = perPrototype(
   (prototype) =>
-    hasMethod(prototype, 'subscribe') &&
-    hasMethod(prototype, 'pipe') &&
+    hasMethod(prototype, '_trySubscribe') &&
     isRootPrototype(Object.getPrototypeOf(prototype) ?? {}),
 );
 const OWN_KEYS = /^(_subscribe|_isScalar|source|operator)$/;
