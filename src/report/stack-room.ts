@@ -6,8 +6,14 @@ import { sharedState } from '../shared-state';
  * As arguments, this many take 96 kB.
  */
 const PROBE = new Array<undefined>(12_288);
-/** A probe takes microseconds, so shallow calls share one. */
-const EVENTS_PER_PROBE = 256;
+/**
+ * A probe takes microseconds, so events share one. The dearer they are, the fewer do: those that
+ * write to a stream are dear, and the program may use much stack between two of them.
+ */
+const MS_PER_PROBE = 0.25;
+const MOST_EVENTS_PER_PROBE = 256;
+let eventsPerProbe = 1;
+let probedAt = 0;
 
 /** Setting `credit` to 0 makes the next event probe. It takes no call, for which there may be no room. */
 export const stack = sharedState('stack', () => ({ credit: 0 }));
@@ -20,7 +26,10 @@ export function hasStackRoom(nesting = Infinity): boolean {
   stack.credit = 0;
   try {
     Reflect.apply(ignore, undefined, PROBE);
-    stack.credit = EVENTS_PER_PROBE;
+    const now = performance.now();
+    const affordable = (eventsPerProbe * MS_PER_PROBE) / (now - probedAt);
+    stack.credit = eventsPerProbe = Math.max(1, Math.min(affordable, MOST_EVENTS_PER_PROBE));
+    probedAt = now;
   } catch {
     // The event is left out.
   }

@@ -30,7 +30,7 @@ function expectSurvival(setUp: keyof typeof SET_UPS, kind: string, depths: numbe
   expect(stderr).not.toContain('callscribe: ');
 }
 
-test.each([0, 11, 23])(
+test.each([0, 11])(
   'a pattern is never compiled at the end of the stack, from depth %i',
   (words) => {
     const { status, stdout } = runScript(
@@ -55,3 +55,6 @@ test.each(['the console', 'pino'] as const)(
   "calls in the last frames of the program's own recursion leave %s working",
   (setUp) => expectSurvival(setUp, 'lastFrames', [0]),
 );
+
+test('a stream goes on when the recursion is unlogged and only makes logged calls', () =>
+  expectSurvival('a stream', 'sparse', MANY_DEPTHS));

@@ -63,7 +63,14 @@ function atTheEnd(action) {
   throw unlogged.error;
 }
 
+/** The program uses many frames between two logged calls, and none of those is on the stack. */
+function sparse(walker, framesLeft = 0) {
+  if (framesLeft === 0) walker.leaf(1);
+  return sparse(walker, (framesLeft || 16) - 1) + 1;
+}
+
 const recursions = {
+  sparse: () => sparse(new InPlace()),
   proxy: () => new Proxied().down(1),
   inPlace: () => new InPlace().down(1),
   async: () => new Proxied().downAsync(1),
