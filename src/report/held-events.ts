@@ -11,6 +11,8 @@ export interface HeldEvent {
   order?: number;
 }
 
+const byAge = (first: HeldEvent, second: HeldEvent): number => first.order! - second.order!;
+
 /** What one request holds back, within its bounds. */
 export class HeldEvents {
   /** Oldest first. */
@@ -40,14 +42,12 @@ export class HeldEvents {
   /** The call of this start event has ended, so it can be dropped like any other. */
   finish(start: HeldEvent): void {
     start.isRunning = false;
-    if (this.#spared.delete(start)) this.#queue.unshift(start);
+    if (this.#spared.delete(start)) this.#queue = [start, ...this.#queue].sort(byAge);
   }
 
   /** Writes all, oldest first, and then `cause`. Holding starts again. */
   release(cause: HeldEvent): void {
-    const events = [...this.#spared, ...this.#queue].sort(
-      (first, second) => first.order! - second.order!,
-    );
+    const events = [...this.#spared, ...this.#queue].sort(byAge);
     let dropped = this.#dropped;
     this.#spared.clear();
     this.#queue = [];

@@ -206,6 +206,9 @@ describe.each(MODES)('with %s', (mode, switches) => {
       records.filter(({ call }) => call === name).map(({ parentId }) => parentId);
     expect(parentsOf('produce')).toEqual(Array(4).fill(records[0].callId));
     expect(parentsOf('consume')).toEqual(Array(4).fill(undefined));
+    if (mode === 'context') return;
+    const consumed = spans().filter(({ name }) => name === 'consume');
+    expect(consumed.map((span) => span.parentSpanContext)).toEqual([undefined, undefined]);
   });
 });
 

@@ -1,0 +1,40 @@
+import { logFunction, type IClassLoggerConfig, type LogRecord } from 'callscribe';
+import pino from 'pino';
+
+/** Runs `body` as one logged call. */
+export function call<Result>(name: string, body?: () => Result, config?: IClassLoggerConfig) {
+  return logFunction(() => body?.() as Result, { name, ...config })();
+}
+
+export function fail(): never {
+  throw new Error('no');
+}
+
+/** A logged call whose error is caught at once. */
+export function caught(name: string, body: () => unknown = fail, config?: IClassLoggerConfig) {
+  try {
+    call(name, body, config);
+  } catch {
+    // Only the log is of interest.
+  }
+}
+
+const SIGNS = { construct: '+', start: '>', done: '<', error: '!', message: '"' };
+
+/** Records in short: `>a` starts, `<a` is done, `!a` fails, `+A` is constructed, `"a` is a message. */
+export function storyOf(records: readonly LogRecord[]) {
+  return records.map(({ event, call, message }) => SIGNS[event] + (message ?? call)).join(' ');
+}
+
+/** A real pino logger, and what it has written, parsed. */
+export function capturePino(options: pino.LoggerOptions = {}) {
+  const entries: any[] = [];
+  const logger = pino(options, { write: (line) => void entries.push(JSON.parse(line)) });
+  return { logger, entries };
+}
+
+/** Makes `Math.random` give these numbers in turn. */
+export function drawing(...numbers: number[]) {
+  let index = 0;
+  return jest.spyOn(Math, 'random').mockImplementation(() => numbers[index++ % numbers.length]);
+}
