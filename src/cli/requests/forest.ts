@@ -1,5 +1,5 @@
+import { compareIds, rootIdOf } from '../read/call-id';
 import { Call, compareMoments } from './call';
-import { compareIds, rootIdOf } from './call-id';
 import type { Request } from './request';
 
 export interface Branch {

@@ -1,5 +1,5 @@
 import { requestIdOf, traceIdOf, type Entry } from '../read/entry';
-import { rootIdOf } from './call-id';
+import { rootIdOf } from '../read/call-id';
 import { Request } from './request';
 
 export function callKeys(callId: string, parentId: string | undefined): string[] {
