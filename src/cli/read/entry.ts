@@ -19,19 +19,7 @@ export interface Entry {
   lead: string;
 }
 
-const EVENTS = new Set<unknown>(['construct', 'start', 'done', 'error', 'message']);
 const LATEST_US = Number.MAX_SAFE_INTEGER;
-
-/** A key that clashes with one of the logger's own is written with a leading underscore. */
-export function field(fields: Fields, key: string): unknown {
-  return fields[`_${key}`] ?? fields[key];
-}
-
-export function isRecord(fields: Fields): boolean {
-  return (
-    EVENTS.has(fields._event ?? fields.event) && typeof (fields._call ?? fields.call) === 'string'
-  );
-}
 
 /** Loggers write a date, or a count of seconds, milliseconds, microseconds or nanoseconds. */
 function loggerTimeUs(fields: Fields): number | undefined {
@@ -43,15 +31,14 @@ function loggerTimeUs(fields: Fields): number | undefined {
   return asAmount(Math.round(count * scale), LATEST_US);
 }
 
-// Keys are spelt out here, since building them for `field` would slow every line.
 export function toEntry(fields: Fields, envelope: Fields, lead: string): Entry {
-  const ownTimeUs = asAmount(fields._timeUs ?? fields.timeUs, LATEST_US);
+  const ownTimeUs = asAmount(fields.timeUs, LATEST_US);
   return {
-    event: (fields._event ?? fields.event) as LogEvent,
-    call: asName(fields._call ?? fields.call) ?? '',
-    callId: asName(fields._callId ?? fields.callId),
-    parentId: asName(fields._parentId ?? fields.parentId),
-    durationMs: asAmount(fields._durationMs ?? fields.durationMs),
+    event: fields.event as LogEvent,
+    call: asName(fields.call) ?? '',
+    callId: asName(fields.callId),
+    parentId: asName(fields.parentId),
+    durationMs: asAmount(fields.durationMs),
     timeUs: ownTimeUs ?? loggerTimeUs(fields) ?? loggerTimeUs(envelope) ?? NaN,
     clockErrorUs: ownTimeUs === undefined ? 1000 : 1,
     fields,
@@ -65,9 +52,9 @@ export function isEnd({ event }: Entry): boolean {
 }
 
 export function requestIdOf({ fields }: Entry): string | undefined {
-  return asName(fields._requestId ?? fields.requestId);
+  return asName(fields.requestId);
 }
 
 export function traceIdOf({ fields }: Entry): string | undefined {
-  return asName(fields._trace_id ?? fields.trace_id);
+  return asName(fields.trace_id);
 }

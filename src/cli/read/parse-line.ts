@@ -1,4 +1,5 @@
-import { isRecord, toEntry, type Entry } from './entry';
+import { toEntry, type Entry } from './entry';
+import { asRecord } from './record';
 import { isFields, type Fields } from './values';
 
 /** Where loggers, and Docker's own log files, put what they were given. */
@@ -21,12 +22,13 @@ function nestedRecord(envelope: Fields): Fields | undefined {
   if (typeof msg !== 'string') return undefined;
   return Object.values(envelope)
     .filter(isFields)
-    .filter(isRecord)
-    .find(({ event, call }) => event === 'message' || msg.startsWith(call as string));
+    .map(asRecord)
+    .find((it) => it && (it.event === 'message' || msg.startsWith(it.call as string)));
 }
 
 function unwrap(object: Fields, envelope: Fields, lead: string, depth: number): Entry | undefined {
-  if (isRecord(object)) return toEntry(object, envelope, lead);
+  const record = asRecord(object);
+  if (record) return toEntry(record, envelope, lead);
   if (depth === DEEPEST_WRAPPING) return undefined;
   for (const key of MESSAGE_KEYS) {
     const inner = object[key];
@@ -50,7 +52,8 @@ function findIn(text: string, envelope: Fields | undefined, depth: number): Entr
   const end = text.lastIndexOf('}') + 1;
   let start = text.indexOf('{');
   for (let tries = 1; start >= 0 && start < end && tries <= MOST_TRIES; tries++) {
-    const object = parseObject(text.slice(start, end));
+    // In a line that was cut short, a whole object may be left that is only one of its values.
+    const object = text.endsWith('":', start) ? undefined : parseObject(text.slice(start, end));
     if (object) return unwrap(object, envelope ?? object, text.slice(0, start), depth);
     start = nextStart(text, start + 1, tries);
   }

@@ -1,5 +1,5 @@
-import { field, isEnd, type Entry } from '../read/entry';
-import { asAmount } from '../read/values';
+import { isEnd, type Entry } from '../read/entry';
+import { asAmount, type Fields } from '../read/values';
 
 /** When a record was written: by the clock, which may be coarse or `NaN`, and by its place. */
 export interface Moment {
@@ -19,7 +19,7 @@ export interface Message extends Moment {
 
 /** Turns a record's values into the text that a command will write, which is all that is kept. */
 export interface ValueTexts {
-  args(args: unknown): string;
+  args(args: unknown, record: Fields): string;
   value(value: unknown): string;
   error(error: unknown): string;
 }
@@ -68,13 +68,19 @@ export class Call {
     return this.end.timeUs - (this.durationMs ?? 0) * 1000;
   }
 
+  /** An observable ends once for each subscription. The same record read twice is not that. */
+  isEndedAgainBy(entry: Entry): boolean {
+    if (!this.end || !isEnd(entry)) return false;
+    return !Object.is(entry.timeUs, this.end.timeUs) || entry.durationMs !== this.durationMs;
+  }
+
   add(entry: Entry, moment: Moment, texts: ValueTexts): void {
     const { fields } = entry;
-    const args = fields._args ?? fields.args;
+    const { args } = fields;
     this.clockErrorUs = entry.clockErrorUs;
     // The start has the arguments as they were given, before the method could change them.
     if (args !== undefined && (this.args === undefined || !isEnd(entry))) {
-      this.args = texts.args(args);
+      this.args = texts.args(args, fields);
     }
     if (!isEnd(entry)) {
       this.start ??= moment;
@@ -84,9 +90,9 @@ export class Call {
     this.end = moment;
     this.durationMs = entry.durationMs;
     this.hasFailed = entry.event === 'error';
-    this.isSlow = (fields._slow ?? fields.slow) === true;
-    this.itemCount = asAmount(fields._itemCount ?? fields.itemCount);
-    const outcome = field(fields, this.hasFailed ? 'error' : 'result');
+    this.isSlow = fields.slow === true;
+    this.itemCount = asAmount(fields.itemCount);
+    const outcome = this.hasFailed ? fields.error : fields.result;
     if (outcome !== undefined) this.outcome = texts[this.hasFailed ? 'error' : 'value'](outcome);
   }
 }

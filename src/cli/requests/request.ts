@@ -1,4 +1,4 @@
-import { field, isEnd, requestIdOf, traceIdOf, type Entry } from '../read/entry';
+import { isEnd, requestIdOf, traceIdOf, type Entry } from '../read/entry';
 import { messageOf } from '../read/message';
 import { asAmount } from '../read/values';
 import { Call, type Message, type Moment, type ValueTexts } from './call';
@@ -43,10 +43,10 @@ export class Request {
   add(entry: Entry, callId: string | undefined, place: number, texts: ValueTexts): void {
     const moment = { timeUs: entry.timeUs, place };
     this.lastPlace = place;
-    this.dropped += asAmount(entry.fields._dropped ?? entry.fields.dropped) ?? 0;
+    this.dropped += asAmount(entry.fields.dropped) ?? 0;
     this.requestId ??= requestIdOf(entry);
     this.traceId ??= traceIdOf(entry);
-    const call = callId === undefined ? undefined : this.#callFor(callId, entry);
+    const call = callId === undefined ? undefined : this.#callFor(callId, entry, place);
     if (!call || entry.event === 'message') return this.#addMessage(entry, moment, call, texts);
     this.weight -= callWeight(call);
     call.add(entry, moment, texts);
@@ -81,16 +81,17 @@ export class Request {
     }
   }
 
-  #callFor(id: string, { parentId, call: name }: Entry): Call {
-    let call = this.calls.get(id);
-    if (call) return call;
-    this.calls.set(id, (call = new Call(id, parentId, name)));
+  #callFor(id: string, entry: Entry, place: number): Call {
+    const known = this.calls.get(id);
+    if (known && !known.isEndedAgainBy(entry)) return known;
+    const call = new Call(known ? `${id}, record ${place}` : id, entry.parentId, entry.call);
+    this.calls.set(call.id, call);
     this.weight += callWeight(call);
     return call;
   }
 
   #addMessage(entry: Entry, moment: Moment, call: Call | undefined, texts: ValueTexts): void {
-    const value = field(entry.fields, 'data');
+    const value = entry.fields.data;
     const data = value === undefined ? undefined : texts.value(value);
     const { level, text } = messageOf(entry);
     const message = { timeUs: moment.timeUs, place: moment.place, level, text, data };

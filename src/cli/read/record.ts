@@ -1,0 +1,55 @@
+import { rootIdOf } from './call-id';
+import type { Fields } from './values';
+
+const EVENTS = new Set<unknown>(['construct', 'start', 'done', 'error', 'message']);
+const READ_KEYS = [
+  ...['event', 'call', 'callId', 'parentId', 'requestId', 'trace_id', 'timeUs', 'dropped'],
+  ...['args', 'result', 'error', 'data', 'durationMs', 'slow', 'itemCount'],
+];
+const UNDERSCORE = 0x5f;
+
+function isCallId(value: unknown): boolean {
+  return typeof value === 'string' && rootIdOf(value) !== undefined;
+}
+
+/**
+ * A key gets a leading underscore in two cases: the record's, when the logger has taken the name,
+ * and a user's field, when the record has. This finds the first kind.
+ */
+function wasTakenByLogger(fields: Fields, keys: string[], key: string): boolean {
+  const [plain, renamed] = [fields[key], fields[`_${key}`]];
+  if (key === 'event') return !EVENTS.has(plain);
+  if (key === 'callId' || key === 'parentId') return isCallId(renamed) && !isCallId(plain);
+  if (key === 'requestId') return true;
+  // A logger writes its bindings before the record's first key, and a user's fields come after it.
+  const first = keys.indexOf(EVENTS.has(fields.event) ? 'event' : '_event');
+  return keys.slice(0, first).includes(key) && keys.includes(`_${key}`, first);
+}
+
+function withOwnKeys(fields: Fields): Fields {
+  for (const key in fields) {
+    if (key.charCodeAt(0) !== UNDERSCORE) continue;
+    const keys = Object.keys(fields);
+    const restored = { ...fields };
+    for (const name of READ_KEYS) {
+      if (`_${name}` in fields && wasTakenByLogger(fields, keys, name)) {
+        restored[name] = fields[`_${name}`];
+      }
+    }
+    return restored;
+  }
+  return fields;
+}
+
+/** The object with callscribe's values under callscribe's keys, if it is a record at all. */
+export function asRecord(object: Fields): Fields | undefined {
+  if (!EVENTS.has(object.event) && !EVENTS.has(object._event)) return undefined;
+  const fields = withOwnKeys(object);
+  return typeof fields.call === 'string' ? fields : undefined;
+}
+
+/** winston sorts the keys at every depth, which loses the order of the arguments. */
+export function hasSortedKeys(fields: Fields): boolean {
+  for (const key in fields) if (key === 'className' || key === 'event') return key !== 'event';
+  return false;
+}
