@@ -3,14 +3,15 @@ import type { Command } from './command';
 import type { Output } from './output';
 import { Pauses } from './pauses';
 import { utf8Chunks } from './read/decode';
+import type { Entry } from './read/entry';
 import type { Input } from './read/inputs';
-import { LineSplitter } from './read/lines';
-import { parseLine } from './read/parse-line';
+import { RecordReader } from './read/record-reader';
 import { clearProgress, countText, describeError, showProgress, warn } from './terminal';
 
 const NO_RECORDS =
-  'found no callscribe records. Write them with setConfig({ logger }), where logger is pino, ' +
-  'winston, bunyan or a NestJS logger, or with setConfig({ formatter: new JsonFormatter() }).';
+  'found no callscribe records, which are one JSON object per line. Write them with ' +
+  'setConfig({ logger }), where logger is pino, winston, bunyan or a NestJS logger, ' +
+  'or with setConfig({ formatter: new JsonFormatter() }).';
 
 /** Ctrl-C is how a live log ends, so the first one only stops the reading. */
 function interruption(): AbortSignal {
@@ -50,27 +51,23 @@ export async function run(command: Command, inputs: Input[], output: Output): Pr
     output.flush();
   });
   let records = 0;
-  const addLine = (line: string): void => {
-    const entry = parseLine(line);
-    if (!entry) return;
+  const addEntry = (entry: Entry): void => {
     records++;
     command.add(entry);
   };
   try {
     for (const input of inputs) {
       if (signal.aborted) break;
-      const lines = new LineSplitter(addLine, (number) =>
-        warn(`skipped line ${number} of ${input.name}: it is over 16 MB.`),
-      );
+      const reader = new RecordReader(input.name, addEntry);
       for await (const chunk of readableChunks(input, signal)) {
         pauses.stopWaiting();
-        lines.add(chunk);
+        reader.add(chunk);
         showProgress(() => progressText(inputs, records));
         await output.drained();
         if (input.isLive) pauses.startWaiting();
       }
       pauses.stopWaiting();
-      lines.finish();
+      reader.finish();
     }
   } finally {
     clearProgress();

@@ -17,7 +17,7 @@ export class LineSplitter {
   #endedInCr = false;
 
   constructor(
-    private readonly onLine: (line: string) => void,
+    private readonly onLine: (line: string, lineNumber: number) => void,
     private readonly onTooLong: (lineNumber: number) => void,
   ) {}
 
@@ -33,8 +33,9 @@ export class LineSplitter {
     const text = chunk.toString('utf8', first, rest);
     // The text starts and ends with a break, so the first and last parts are not lines.
     const parts = text.split(text.includes('\r') ? /\r\n?|\n/ : '\n');
-    for (let index = 1; index < parts.length - 1; index++) this.onLine(parts[index]);
-    this.#lineCount += parts.length - 2;
+    for (let index = 1; index < parts.length - 1; index++) {
+      this.onLine(parts[index], ++this.#lineCount);
+    }
     this.#extend(chunk.subarray(rest));
   }
 
@@ -51,7 +52,7 @@ export class LineSplitter {
   #closeLine(): void {
     this.#lineCount++;
     if (this.#openBytes > LONGEST_LINE_BYTES) this.onTooLong(this.#lineCount);
-    else this.onLine(Buffer.concat(this.#pieces).toString());
+    else this.onLine(Buffer.concat(this.#pieces).toString(), this.#lineCount);
     this.#pieces = [];
     this.#openBytes = 0;
   }

@@ -30,6 +30,7 @@ export function messageOf({ fields, envelope, lead }: Entry): { level: string; t
     fields.msg,
     copyOf(line.slice(nest?.[0].length).trim()) || undefined,
     envelope.msg,
+    envelope.message,
     // pino writes the message last, whatever its `messageKey`.
     typeof envelope.level === 'number' ? Object.values(envelope).at(-1) : undefined,
   ];

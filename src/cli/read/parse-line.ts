@@ -16,9 +16,9 @@ function parseObject(text: string): Fields | undefined {
   }
 }
 
-/** pino's `nestedKey` can be any key, so the message beside it has to vouch for the record. */
+/** A logger may nest fields under any key, so the message beside them has to vouch for them. */
 function nestedRecord(envelope: Fields): Fields | undefined {
-  const { msg } = envelope;
+  const msg = envelope.msg ?? envelope.message;
   if (typeof msg !== 'string') return undefined;
   return Object.values(envelope)
     .filter(isFields)
@@ -58,6 +58,10 @@ function findIn(text: string, envelope: Fields | undefined, depth: number): Entr
     start = nextStart(text, start + 1, tries);
   }
   return undefined;
+}
+
+export function looksLikeRecord(line: string): boolean {
+  return /"event\\*":/.test(line) && /"className\\*":/.test(line);
 }
 
 /** Finds the record in a line, whatever prefix, colour or logger's object surrounds it. */

@@ -13,6 +13,8 @@ const MOST_METHODS = 10_000;
 const OTHER_METHODS = '(other)';
 const TOO_MANY = `over ${countText(MOST_METHODS)} names, so the rest count as ${OTHER_METHODS}.`;
 
+const NO_IDS = 'without call ids, self time includes inner calls. enableContext() adds the ids.';
+
 interface Tally {
   count: number;
   errors: number;
@@ -42,6 +44,7 @@ function toRow([call, { count, errors, totalMs, selfMs, durations }]: [string, T
 export class StatsCommand implements Command {
   readonly #tallies = new Map<string, Tally>();
   readonly #childTime = new ChildTime();
+  #hasSeenIds = false;
 
   constructor(
     private readonly isJson: boolean,
@@ -53,6 +56,7 @@ export class StatsCommand implements Command {
     const { durationMs } = entry;
     const tally = this.#tallies.get(entry.call) ?? this.#newTally(entry.call);
     const childMs = this.#childTime.takeMs(entry.callId);
+    if (entry.callId !== undefined) this.#hasSeenIds = true;
     tally.count++;
     if (entry.event === 'error') tally.errors++;
     if (durationMs === undefined) return;
@@ -69,6 +73,8 @@ export class StatsCommand implements Command {
       for (const row of rows) this.output.writeLine(escapeControls(JSON.stringify(row)));
     } else {
       for (const line of tableLines(rows, paintFor('stdout'))) this.output.writeLine(line);
+      this.output.flush();
+      if (!this.#hasSeenIds) warn(NO_IDS);
     }
   }
 
