@@ -45,6 +45,20 @@ test('imports only go down the layers', () => {
   expect(upwards).toEqual([]);
 });
 
+test('the command takes only drawing rules, escaping and types from the library', () => {
+  const taken = [...imports]
+    .filter(([file]) => layerOf(file) === 0)
+    .flatMap(([, targets]) => targets.filter((target) => layerOf(target) > 0));
+  expect([...new Set(taken)].sort()).toEqual(
+    [
+      'format/colour.ts',
+      'format/formatter-data.ts',
+      'format/tree-drawing.ts',
+      'print/escape.ts',
+    ].map((file) => join(file)),
+  );
+});
+
 test('there is no import cycle, of types either', () => {
   const left = new Set(imports.keys());
   for (let size = -1; size !== left.size;) {
