@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync, execSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { chromium } from 'playwright-core';
@@ -17,6 +18,8 @@ const RUNTIMES = {
   bun: ['node_modules/.bin/bun'],
   deno: ['node_modules/.bin/deno', 'run', '--allow-read', '--allow-env', '--no-lock'],
 };
+/** `--no` keeps npx from fetching a package of that name when the installed one has no command. */
+const NPX = ['npx', '--no', '--', 'callscribe'];
 
 const expected = readFileSync('expected.txt', 'utf8');
 const env = { ...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
@@ -102,6 +105,27 @@ for (const mode of Object.keys(MODES)) {
 }
 await browser.close();
 
+const LOGS_ONE_CALL = `
+  const { JsonFormatter, logFunction, setConfig } = require('callscribe');
+  require('callscribe/node').enableContext();
+  setConfig({ formatter: new JsonFormatter() });
+  logFunction(function double(count) { return count * 2; })(4);`;
+
+function checkCommand(command, cwd) {
+  const log = run([process.execPath, '--input-type=commonjs', '-e', LOGS_ONE_CALL], cwd);
+  writeFileSync(join(cwd, 'app.log'), log);
+  assert.match(run([...command, 'tree', 'app.log'], cwd), /✓ double\(4\) → 8/);
+  assert.equal(JSON.parse(run([...command, 'stats', '--json', 'app.log'], cwd)).count, 1);
+  assert.match(run([...command, '--version'], cwd), /^\d+\.\d+\.\d+/);
+}
+
+await check('npx callscribe, from the tarball', () => checkCommand(NPX, '.'));
+for (const name of ['node-22', 'node-24']) {
+  await check(`${name}, the command`, () =>
+    checkCommand([...RUNTIMES[name], 'node_modules/.bin/callscribe'], '.'),
+  );
+}
+
 await check('publint', () =>
   run(['node_modules/.bin/publint', 'run', '--strict', 'callscribe.tgz']),
 );
@@ -123,6 +147,8 @@ await check('installs from a git URL', () => {
   run(['npm', 'install', '--silent', '--no-audit', process.argv[2]], 'from-git');
   assert.equal(run([process.execPath, 'consumer.js'], 'from-git'), expected);
 });
+
+await check('npx callscribe, from a git install', () => checkCommand(NPX, 'from-git'));
 
 console.log(`toolchains: ${counts.passed} passed, ${counts.failed} failed`);
 process.exitCode = counts.failed > 0 ? 1 : 0;
