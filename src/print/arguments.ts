@@ -4,6 +4,10 @@ import { UNREADABLE } from '../reflect/reflection';
 import { isHiddenArgument, ruleAt, type Parameters } from './parameters';
 import type { Policy } from './policy';
 
+export function mayHoldSecret(value: unknown): boolean {
+  return typeof value === 'string' || typeof value === 'object';
+}
+
 export function hiddenArguments(
   args: readonly unknown[],
   parameters: Parameters,

@@ -1,9 +1,9 @@
 import type { KnownSecrets } from '../redact/known-secrets';
 import type { PathRules } from '../redact/paths';
 import { readPassively } from '../reflect/passive';
-import { hasProperties, isObject, type UserValue } from '../reflect/reflection';
+import { isObject, type UserValue } from '../reflect/reflection';
 import { printArguments } from './argument-list';
-import { hiddenArguments, maskArguments, nameArguments } from './arguments';
+import { hiddenArguments, maskArguments, mayHoldSecret, nameArguments } from './arguments';
 import { dataWriter } from './data-writer';
 import { Leaves } from './leaves';
 import { followArguments, isHiddenResult, ruleAt, type Parameters } from './parameters';
@@ -12,6 +12,8 @@ import { textWriter } from './text-writer';
 import { BARE } from './walk';
 import { Walker, type PrintHooks } from './walker';
 import type { Writer } from './writer';
+
+const NONE: readonly unknown[] = [];
 
 /** Hidden arguments that are distinctive enough to recognise if they turn up elsewhere. */
 function isDistinctive(value: unknown): boolean {
@@ -33,8 +35,6 @@ export class Printer {
   /** Hidden arguments and results, to be hidden again wherever they turn up whole. */
   private hidden: unknown[] | undefined = undefined;
   private hasLearnt = false;
-  /** The text of arguments that cannot change, kept from the start line for the end line. */
-  private fixedText: string | undefined = undefined;
   /** The walk that a formatter's hook is part of. */
   private hookWalker: Walker<UserValue> | undefined = undefined;
 
@@ -48,7 +48,7 @@ export class Printer {
   ) {
     this.leaves = new Leaves(policy, inherited);
     this.shownParameters = parameters;
-    this.shown = this.masked = args;
+    this.shown = this.masked = NONE;
   }
 
   /** Begins an event. `shown` is a copy of the arguments, or what `mapArgs` made of them. */
@@ -80,7 +80,7 @@ export class Printer {
    */
   findSecrets(): KnownSecrets {
     const { leaves, args, parameters } = this;
-    if (!this.hasLearnt && args.length > 0) {
+    if (!this.hasLearnt && args.some(mayHoldSecret)) {
       const policy = { ...this.policy, serialize: undefined, isPassive: true, read: readPassively };
       const search = new Walker(new Leaves(policy, leaves.secrets), dataWriter, undefined);
       printArguments(search, maskArguments(args, parameters, policy, false), parameters, args);
@@ -128,14 +128,10 @@ export class Printer {
 
   argumentsText(args: readonly unknown[], hooks?: PrintHooks): string {
     if (args !== this.masked) this.mask(args);
-    const isFixed = this.isReal && !hooks;
-    if (isFixed && this.fixedText) return this.fixedText;
     let text = '';
     for (const item of this.showArguments(textWriter, hooks))
       text = textWriter.item(text, item, true);
-    text = textWriter.endList(text);
-    if (isFixed && !args.some(hasProperties)) this.fixedText = text;
-    return text;
+    return textWriter.endList(text);
   }
 
   /** Plain JSON data that shares nothing with the value. */

@@ -17,7 +17,7 @@ function addPrinter(call: CallState): Printer {
  * Makes the call's printer, which starts from its callers' secrets. Those are only looked for now,
  * so that calls cost nothing as long as nothing inside them is written.
  */
-export function createPrinter(call: CallState): Printer {
+function createPrinter(call: CallState): Printer {
   let { caller } = call;
   if (caller && !caller.printer) {
     // Outermost first, and with no recursion, since the chain may be very long.
@@ -26,4 +26,11 @@ export function createPrinter(call: CallState): Printer {
     callers.reverse().forEach(addPrinter);
   }
   return addPrinter(call);
+}
+
+/** The call's printer, ready for an event that shows these arguments. */
+export function printerFor(call: CallState, shown: unknown[], isMapped: boolean): Printer {
+  const printer = call.printer ?? createPrinter(call);
+  printer.begin(shown, isMapped);
+  return printer;
 }

@@ -15,7 +15,7 @@ import {
   type Position,
   type Request,
 } from './runtime';
-import { isDrawn } from './sampling';
+import { isDrawn, isSlow } from './sampling';
 import type { Site } from './site';
 import { accepts, writeEvent } from './write-event';
 
@@ -37,6 +37,7 @@ export class Call implements CallState {
   nesting = runtime.current ? runtime.current.nesting + 1 : 0;
   span: CallSpan | undefined = undefined;
   printer: Printer | undefined = undefined;
+  fixedArguments: string | undefined = undefined;
   hasEnded = false;
   /** Itself and the calls that it made, as long as they run. They need its secrets. */
   private users = 1;
@@ -130,7 +131,7 @@ export class Call implements CallState {
     if (getsDone || hasFailed || hasHooks || settings.slowMs !== undefined) {
       const durationMs = startedAt === undefined ? startedAt : performance.now() - startedAt;
       const outcome = { hasFailed, value, durationMs, itemCount, errorsBefore: this.errorsBefore };
-      if (hasFailed || durationMs! >= settings.slowMs!) this.writeAlarm(outcome);
+      if (hasFailed || isSlow(settings, outcome)) this.writeAlarm(outcome);
       else if (getsDone) writeEvent(this, 'done', level as 'info', isHeld, outcome);
       if (hasHooks && this.hasStarted) {
         runHook(this, hasFailed ? 'onError' : 'onSuccess', outcome);
@@ -171,7 +172,7 @@ export class Call implements CallState {
   private release(): void {
     if (--this.users > 0) return;
     this.args = NO_ARGUMENTS;
-    this.receiver = this.printer = this.scope = undefined;
+    this.receiver = this.fixedArguments = this.printer = this.scope = undefined;
     this.caller = nearestRunning(this.caller) as Call;
   }
 }

@@ -4,11 +4,12 @@ import { ambient } from '../print/ambient';
 import type { Printer } from '../print/printer';
 import { mergeFields } from '../reflect/fields';
 import { isFunction, isObject, UNREADABLE } from '../reflect/reflection';
-import { createPrinter } from './call-printer';
+import { printerFor } from './call-printer';
 import { callInfo } from './callbacks';
 import { timeUs } from './clock';
 import { contain } from './failures';
 import { runtime, type CallState, type Outcome } from './runtime';
+import { isSlow } from './sampling';
 
 export interface Message {
   message: string;
@@ -40,7 +41,7 @@ function addOutcome(data: EventData, settings: Settings, printer: Printer, outco
   data.error = hasFailed;
   data.result = value;
   data.durationMs = durationMs;
-  if (settings.slowMs !== undefined && durationMs! >= settings.slowMs) data.slow = true;
+  if (isSlow(settings, outcome)) data.slow = true;
   if (itemCount !== undefined) data.itemCount = itemCount;
   if (!hasFailed) {
     printer.judgeResult(value);
@@ -89,8 +90,7 @@ export function prepareEvent(
   runtime.carrier?.addIds(data, call);
   const isMapped = !!settings.mapArgs && !message;
   if (isMapped) mapArguments(data, settings, args);
-  const printer = (ambient.printer = call.printer ?? createPrinter(call));
-  printer.begin(data.args, isMapped);
+  const printer = (ambient.printer = printerFor(call, data.args, isMapped));
   if (event === 'construct') printer.isConstruction = true;
   if (outcome) addOutcome(data, settings, printer, outcome);
   if (message) Object.assign(data, message);

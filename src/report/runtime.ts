@@ -40,6 +40,8 @@ export interface CallState {
   readonly args: unknown[];
   readonly scope: Scope | undefined;
   printer: Printer | undefined;
+  /** The text of arguments that cannot change, kept from the start line for the end line. */
+  fixedArguments?: string;
 }
 
 export interface Outcome {

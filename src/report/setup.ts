@@ -26,6 +26,8 @@ export interface Setup {
   /** False when nothing would show a call's duration or time. */
   readonly isTimed: boolean;
   readonly hasOwnFormatter: boolean;
+  /** No option changes a start or done line from what the default formatter writes. */
+  readonly hasUsualLines: boolean;
   /** Lines go to the console, where looking at the stack before each costs little in comparison. */
   readonly isOnConsole: boolean;
 }
@@ -46,6 +48,12 @@ function createSetup(stack: readonly Settings[]): Setup {
   const isText = destination instanceof TextDestination;
   const hasOwnFormatter = settings.formatter !== defaultFormatter;
   const hasHooks = !!(settings.onStart ?? settings.onSuccess ?? settings.onError ?? settings.onEnd);
+  const isTimed =
+    !isText ||
+    hasOwnFormatter ||
+    hasHooks ||
+    !!(include.duration || settings.fields) ||
+    settings.slowMs !== undefined;
   return {
     settings,
     policy: createPolicy(
@@ -64,13 +72,14 @@ function createSetup(stack: readonly Settings[]): Setup {
     samplesRequests: !!settings.hold || settings.sampleBy === 'request',
     hasHooks,
     hasOwnFormatter,
-    isTimed:
-      !isText ||
-      hasOwnFormatter ||
-      !!include.duration ||
-      settings.slowMs !== undefined ||
-      hasHooks ||
-      !!settings.fields,
+    hasUsualLines:
+      !isTimed &&
+      include.args === true &&
+      !include.classInstance &&
+      include.result &&
+      settings.limits === DEFAULTS.limits &&
+      !(settings.mapArgs ?? settings.mapResult ?? settings.untracked),
+    isTimed,
     isOnConsole: isText && settings.log === DEFAULTS.log,
   };
 }

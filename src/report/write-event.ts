@@ -8,6 +8,7 @@ import { guard } from './guard';
 import { HeldEvents, type HeldEvent } from './held-events';
 import type { CallState, Outcome } from './runtime';
 import { hasStackRoom, stack } from './stack-room';
+import { usualLine } from './usual-line';
 
 /** Whether an event at this level would be written. It is asked before any value is read. */
 export function accepts({ site, destination }: CallState, level: LogLevel): level is WrittenLevel {
@@ -55,15 +56,22 @@ export function writeEvent(
   message?: Message,
 ): HeldEvent | undefined {
   const { destination, request } = call;
-  const { settings, isOnConsole } = call.site.setup;
+  const { settings, isOnConsole, hasUsualLines } = call.site.setup;
   const { isWriting } = guard;
   const outerPrinter = ambient.printer;
   guard.isWriting = true;
   try {
-    if (!hasStackRoom(isOnConsole ? Infinity : call.nesting >> 3)) return undefined;
+    if (!hasStackRoom(isOnConsole ? undefined : call.nesting >> 3)) return undefined;
     const isHeld = mayHold && isBelow(level, message ? 'info' : 'warn');
     const prepare = settings.untracked ? prepareUntracked : prepareEvent;
-    const entry = prepare(call, event, level, isHeld, outcome, message);
+    const isUsual =
+      hasUsualLines &&
+      !call.scope?.fields &&
+      !call.scope?.trace &&
+      (event === 'start' || (event === 'done' && outcome!.itemCount === undefined));
+    const entry = isUsual
+      ? usualLine(call, !!outcome, outcome?.value)
+      : prepare(call, event, level, isHeld, outcome, message);
     if (isHeld) {
       const held = deliverLater(call, entry, event, level);
       containRejection(settings, 'formatter', entry);

@@ -1,4 +1,5 @@
 import type { Layer } from '../../config/settings';
+import { mayHoldSecret } from '../../print/arguments';
 import { sourceOf, type AnyFunction } from '../../reflect/reflection';
 import { Call } from '../../report/call';
 import { guard } from '../../report/guard';
@@ -34,10 +35,6 @@ function instanceTest(original: AnyFunction, decorated: AnyFunction): PropertyDe
       return Function.prototype[Symbol.hasInstance].call(isOurs ? original : this, value);
     },
   };
-}
-
-function mayHoldSecret(value: unknown): boolean {
-  return typeof value === 'string' || typeof value === 'object';
 }
 
 /** The Proxy that `@LogClass` puts in a class's place. The original is left unchanged. */

@@ -1,0 +1,44 @@
+import { numberText } from '../print/number-text';
+import { hasProperties } from '../reflect/reflection';
+import { printerFor } from './call-printer';
+import type { CallState } from './runtime';
+
+const MOST_SIMPLE = 8;
+
+/** A few such values fit the default limits, and hold no secret. */
+function simpleText(value: unknown): string | undefined {
+  if (typeof value === 'number') return numberText(value);
+  return value === undefined || typeof value === 'boolean' ? `${value}` : undefined;
+}
+
+function simpleList(args: unknown[]): string | undefined {
+  let list = '[';
+  for (let index = 0; index < args.length; index++) {
+    const text = index < MOST_SIMPLE && simpleText(args[index]);
+    if (!text) return undefined;
+    list += index > 0 ? ', ' + text : text;
+  }
+  return list + ']';
+}
+
+/**
+ * The start or done line that the default formatter writes when no option changes it. Going
+ * through its overridable pieces takes twice as long. A property test holds the two equal.
+ */
+export function usualLine(call: CallState, isDone: boolean, result: unknown): string {
+  const { site, args } = call;
+  const { names, parameters } = site;
+  const isUnruled = !parameters.altersArguments && !parameters.secretName;
+  let list = (call.fixedArguments ??= isUnruled ? simpleList(args) : undefined);
+  let text = isUnruled ? simpleText(result) : undefined;
+  if (!list || !text) {
+    const printer = printerFor(call, args, false);
+    list ??= printer.argumentsText(args);
+    if (!args.some(hasProperties)) call.fixedArguments = list;
+    if (isDone && !text) {
+      printer.judgeResult(result);
+      text = printer.printText(result);
+    }
+  }
+  return isDone ? names.beforeDone + list + '. Res: ' + text + '.' : names.beforeStart + list + '.';
+}
