@@ -25,14 +25,17 @@ function unseenMarker<Out>(walk: Walk<Out>, unseen: number, noun: string, isBare
   return leaves.marker(walk.writer, cutMarker(unseen, noun), isBare);
 }
 
-function closeObject<Out>(walk: Walk<Out>, draft: Out, seen: number, size: number): Out {
+function withUnseenKeys<Out>(walk: Walk<Out>, draft: Out, seen: number, size: number): Out {
   const { leaves, writer } = walk;
-  walk.depth--;
-  if (size <= seen) return writer.endObject(draft);
   const marker = unseenMarker(walk, size - seen, 'key', false);
   const key = leaves.keyFor('...');
   leaves.room -= key.cost;
-  return writer.endObject(writer.field(draft, key, marker, seen + 1));
+  return writer.field(draft, key, marker, seen + 1);
+}
+
+function closeObject<Out>(walk: Walk<Out>, draft: Out, seen: number, size: number): Out {
+  walk.depth--;
+  return walk.writer.endObject(size > seen ? withUnseenKeys(walk, draft, seen, size) : draft);
 }
 
 /** The value under a key, or undefined if its entry is left out. */
@@ -161,13 +164,16 @@ export function showFields<Out>(
       draft = writer.stringField(draft, key, value);
       continue;
     }
-    const out = isOrdinary
-      ? walk.visit(value, inner, paths)
-      : showMember(walk, key, [name, value], object, inner, paths);
+    const out = !isOrdinary
+      ? showMember(walk, key, [name, value], object, inner, paths)
+      : Number.isFinite(value)
+        ? leaves.printNumber(writer, value as number)
+        : walk.visit(value, inner, paths);
     if (out === undefined) leaves.room += key.cost;
     else draft = writer.field(draft, key, out, isOrdinary ? 0 : seen);
   }
-  return leaves.typed(writer, type, closeObject(walk, draft, seen, size));
+  const contents = closeObject(walk, draft, seen, size);
+  return type === 'Object' ? contents : leaves.typed(writer, type, contents);
 }
 
 /** The first of `size` values. */

@@ -16,6 +16,8 @@ export interface PrintedKey extends WrittenKey {
   readonly show: Show | undefined;
   /** None of the above, and it prints as it is. */
   readonly isOrdinary: boolean;
+  /** The key that came after it last time. */
+  follower: PrintedKey | undefined;
 }
 
 /** `shown` is `name` once redacted and cut, and `escaped` is that in quotes if it needs escapes. */
@@ -40,5 +42,6 @@ export function printKey(
     isValue,
     show,
     isOrdinary: !isSecret && !isValue && !show && shown === name && name !== '__proto__',
+    follower: undefined,
   };
 }

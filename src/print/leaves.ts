@@ -32,7 +32,8 @@ export class Leaves implements Look {
   briefError: unknown = undefined;
   /** While set, whatever is hidden joins `secrets`. */
   isLearning = false;
-  #learnt = 0;
+  private learnt = 0;
+  private lastKey: PrintedKey | undefined = undefined;
 
   constructor(
     readonly policy: Policy,
@@ -42,7 +43,7 @@ export class Leaves implements Look {
   /** Whether a string can go to the writer as it is. If so, it is paid for. */
   takesAsItIs(text: string, limit: number): boolean {
     const { length } = text;
-    if (length > limit || length > this.room || !this.#isHarmless(text) || this.#holdsSecret(text))
+    if (length > limit || length > this.room || !this.isHarmless(text) || this.holdsSecret(text))
       return false;
     this.room -= length + 2;
     return true;
@@ -60,22 +61,22 @@ export class Leaves implements Look {
         ? writer.characters(value, isBare)
         : this.printString(writer, value, isBare, limit);
     }
-    const isNumber = Number.isFinite(value);
-    if (
-      isNumber ||
-      value === null ||
-      typeof value === 'boolean' ||
-      (isBare && value === undefined)
-    ) {
-      const text = isNumber ? numberText(value as number) : `${value}`;
-      this.room -= text.length;
-      return writer.literal(value as number, text);
+    if (Number.isFinite(value)) return this.printNumber(writer, value as number);
+    if (value === null || typeof value === 'boolean' || (isBare && value === undefined)) {
+      this.room -= `${value}`.length;
+      return writer.literal(value, `${value}`);
     }
     // The digits of a BigInt take more than linear time to work out.
     const isHuge = typeof value === 'bigint' && BigInt.asIntN(1e5, value) !== value;
     if (isBare || typeof value === 'bigint')
       return this.primitive(writer, isHuge ? '[Huge BigInt]' : String(value), isBare);
     return typeof value === 'number' ? this.primitive(writer, null, false) : undefined;
+  }
+
+  printNumber<Out>(writer: Writer<Out>, value: number): Out {
+    const text = numberText(value);
+    this.room -= text.length;
+    return writer.literal(value, text);
   }
 
   /** Puts the name of its class to the contents of an instance. */
@@ -124,7 +125,7 @@ export class Leaves implements Look {
     const { redactor } = this.policy;
     const kept = safeCut(text, length);
     const ranges = redactor.find(text, kept);
-    if (this.isLearning) for (const range of ranges) this.#learn(text.slice(...range));
+    if (this.isLearning) for (const range of ranges) this.learn(text.slice(...range));
     if (this.secrets && redactor.isOn) addOccurrences(ranges, this.secrets, text, kept);
     const shown = ranges.length > 0 ? redactor.head(text, kept, ranges) : text.slice(0, kept);
     return kept < text.length ? shown + cutMarker(text.length - kept, 'character') : shown;
@@ -134,25 +135,31 @@ export class Leaves implements Look {
   learnFrom(hidden: unknown): void {
     if (!this.isLearning) return;
     for (const text of stringsIn(hidden)) {
-      this.#learn(text);
+      this.learn(text);
       if (!isHarmless(text)) this.shortened(text, Math.min(text.length, this.policy.limits.string));
     }
   }
 
   /** The caller pays for the key, since its entry may yet be left out. */
   keyFor(name: string): PrintedKey {
-    const key = this.policy.keys.get(name);
-    return key && (this.secrets === undefined || !this.#holdsSecret(name))
-      ? key
-      : this.#printKey(name);
+    if (this.secrets !== undefined && this.holdsSecret(name)) return this.printKey(name);
+    // Keys tend to come in the same order, and a guess is quicker than a look-up.
+    const { lastKey } = this;
+    let key = lastKey?.follower;
+    if (key === undefined || key.given !== name) {
+      key = this.policy.keys.get(name);
+      if (key === undefined) return this.printKey(name);
+      if (lastKey) lastKey.follower = key;
+    }
+    return (this.lastKey = key);
   }
 
-  #printKey(name: string): PrintedKey {
+  private printKey(name: string): PrintedKey {
     const { keys, redactor, limits } = this.policy;
     const isSecret = redactor.isSecret(name);
     // To hide the key `password` because that is someone's password would give it away.
-    const isKnown = this.#holdsSecret(name) && !(isSecret && /^[a-z]+$/i.test(name));
-    if (isKnown || name.length > SHORT_KEY_LENGTH || !this.#isHarmless(name)) {
+    const isKnown = this.holdsSecret(name) && !(isSecret && /^[a-z]+$/i.test(name));
+    if (isKnown || name.length > SHORT_KEY_LENGTH || !this.isHarmless(name)) {
       const { room } = this;
       const asKey = {
         characters: (shown: string, _isBare: boolean, quoted?: string) =>
@@ -172,17 +179,17 @@ export class Leaves implements Look {
     return keys.get(name)!;
   }
 
-  #learn(text: string): void {
-    const secrets = this.#learnt < MOST_LEARNT ? withSecret(this.secrets, text) : this.secrets;
-    if (secrets !== this.secrets) this.#learnt++;
+  private learn(text: string): void {
+    const secrets = this.learnt < MOST_LEARNT ? withSecret(this.secrets, text) : this.secrets;
+    if (secrets !== this.secrets) this.learnt++;
     this.secrets = secrets;
   }
 
-  #isHarmless(text: string): boolean {
+  private isHarmless(text: string): boolean {
     return isHarmless(text) && !this.policy.redactor.hasOwnMatch(text);
   }
 
-  #holdsSecret(text: string): boolean {
+  private holdsSecret(text: string): boolean {
     const { secrets } = this;
     if (secrets === undefined || text.length < SHORTEST_SECRET || !this.policy.redactor.isOn)
       return false;
