@@ -4,7 +4,7 @@ import type { LogEvent, WrittenLevel } from '../format/formatter-data';
 import type { UserValue } from '../reflect/reflection';
 import { containRejection, reportFailure } from './failures';
 import type { HeldEvent } from './held-events';
-import type { CallSpan, CallState } from './runtime';
+import { runtime, type CallSpan, type CallState } from './runtime';
 
 /** What a record's own keys take, beside its values. */
 const RECORD_SIZE = 150;
@@ -32,28 +32,29 @@ export function deliverLater(
   event: LogEvent,
   level: WrittenLevel,
 ): HeldEvent {
-  const { destination, span = call.caller?.span } = call;
+  const { destination, span } = call;
   const { settings } = call.site.setup;
   const isLine = typeof entry === 'string';
+  const write = (dropped: number): void => {
+    try {
+      if (dropped > 0) {
+        if (!isLine) {
+          entry.dropped = dropped;
+        } else if (entry.startsWith('{"event":')) {
+          entry = `${entry.slice(0, -1)},"dropped":${dropped}}`;
+        } else {
+          const notice = `${dropped} earlier event${dropped > 1 ? 's' : ''} of this request dropped.`;
+          deliver(settings, destination, span, notice, 'message', 'warn');
+        }
+      }
+      deliver(settings, destination, span, entry, event, level);
+    } catch (error) {
+      reportFailure(settings, destination.optionFor(event, level), error);
+    }
+  };
   return {
     size: isLine ? entry.length : call.printer!.printedSize + RECORD_SIZE,
     isRunning: event === 'start',
-    write(dropped) {
-      try {
-        if (dropped > 0) {
-          if (!isLine) {
-            entry.dropped = dropped;
-          } else if (entry.startsWith('{"event":')) {
-            entry = `${entry.slice(0, -1)},"dropped":${dropped}}`;
-          } else {
-            const notice = `${dropped} earlier event${dropped > 1 ? 's' : ''} of this request dropped.`;
-            deliver(settings, destination, span, notice, 'message', 'warn');
-          }
-        }
-        deliver(settings, destination, span, entry, event, level);
-      } catch (error) {
-        reportFailure(settings, destination.optionFor(event, level), error);
-      }
-    },
+    write: runtime.spans?.tie(write) ?? write,
   };
 }

@@ -84,7 +84,7 @@ export function prepareEvent(
         ? { root: place.root, index: place.index, depth: place.depth }
         : undefined,
     ids: undefined,
-    timeUs: isTimed && (isHeld || runtime.idPrefix) ? timeUs() : undefined,
+    timeUs: isTimed && (isHeld || runtime.idPrefix || call.request?.held) ? timeUs() : undefined,
   };
   if (settings.fields || call.scope?.fields) addFields(data, call, outcome);
   runtime.carrier?.addIds(data, call);
