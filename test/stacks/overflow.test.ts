@@ -4,10 +4,7 @@ const configure = (config: string) => `require('callscribe').setConfig(${config}
 
 const SET_UPS = {
   'the console': '',
-  'a stream': configure(`{
-    log: (line) => process.stdout.write(line + '\\n'),
-    logError: (line) => process.stderr.write(line + '\\n'),
-  }`),
+  'a log function': configure(`{ log: (line) => console.log(line) }`),
   pino: configure(`{ logger: require('pino')() }`),
   spans: `require('./test/support/with-spans.cjs');`,
   hold: configure(`{ hold: true, slowMs: 0 }`),
@@ -46,7 +43,7 @@ test.each(['proxy', 'inPlace', 'async', 'generator', 'getter', 'construct', 'log
   (kind) => expectSurvival('the console', kind, MANY_DEPTHS),
 );
 
-test.each(['a stream', 'pino', 'spans', 'hold'] as const)(
+test.each(['a log function', 'pino', 'spans', 'hold'] as const)(
   'output goes on after runaway recursion, with %s',
   (setUp) => expectSurvival(setUp, 'proxy', MANY_DEPTHS.slice(0, 4)),
 );
@@ -56,5 +53,5 @@ test.each(['the console', 'pino'] as const)(
   (setUp) => expectSurvival(setUp, 'lastFrames', [0]),
 );
 
-test('a stream goes on when the recursion is unlogged and only makes logged calls', () =>
-  expectSurvival('a stream', 'sparse', MANY_DEPTHS));
+test('output goes on when the recursion is unlogged and only makes logged calls', () =>
+  expectSurvival('a log function', 'sparse', MANY_DEPTHS));
