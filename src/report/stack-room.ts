@@ -10,7 +10,7 @@ const PROBE = new Array<undefined>(12_288);
  * A probe takes microseconds, so events share one. The dearer they are, the fewer do: those that
  * write to a stream are dear, and the program may use much stack between two of them.
  */
-const MS_PER_PROBE = 0.25;
+const MS_PER_PROBE = 0.5;
 const MOST_EVENTS_PER_PROBE = 256;
 let eventsPerProbe = 1;
 let probedAt = 0;
@@ -28,7 +28,7 @@ export function hasStackRoom(nesting = Infinity): boolean {
     Reflect.apply(ignore, undefined, PROBE);
     const now = performance.now();
     const affordable = (eventsPerProbe * MS_PER_PROBE) / (now - probedAt);
-    stack.credit = eventsPerProbe = Math.max(1, Math.min(affordable, MOST_EVENTS_PER_PROBE));
+    stack.credit = eventsPerProbe = Math.max(1, Math.min(affordable, MOST_EVENTS_PER_PROBE)) | 0;
     probedAt = now;
   } catch {
     // The event is left out.
