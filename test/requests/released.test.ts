@@ -215,4 +215,22 @@ describe('with spans', () => {
         .spanContext().spanId;
     expect(entries.map(({ active }) => active)).toEqual([...'abbcca'].map(idOf));
   });
+
+  test('a logger that stamps the active span sees the one that it would have seen at once', () => {
+    const stamps = (hold: boolean) => {
+      const mixin = () => ({ active: (trace.getActiveSpan() as any)?.name });
+      const { logger, entries } = capturePino({ level: 'debug', mixin });
+      setConfig({ logger, hold });
+      withTrace({}, () => {
+        scopedLog.debug('outside');
+        caught('a', () => {
+          call('b', () => scopedLog.debug('inside'));
+          trace.getTracer('app').startActiveSpan('query', () => scopedLog.debug('in own span'));
+          call('c', fail);
+        });
+      });
+      return entries.map(({ msg, active }) => [msg, active]);
+    };
+    expect(stamps(true)).toEqual(stamps(false));
+  });
 });

@@ -19,6 +19,13 @@ test("a held record has its own time, where the logger's is that of the release"
   expect(entries[0].time - entries[0].timeUs / 1000).toBeGreaterThan(20);
 });
 
+test('the error that ends a held story has one too, so the story can be sorted', () => {
+  const records = captureRecords();
+  setConfig({ hold: true });
+  call('a', () => caught('b'));
+  expect(records.map(({ timeUs }) => typeof timeUs)).toEqual(Array(4).fill('number'));
+});
+
 describe('with context', () => {
   during(enableContext);
 
