@@ -23,7 +23,7 @@ export function stepInto(rules: readonly PathRule[], key: string): PathRule[] {
 }
 
 export function endingRule(rules: readonly PathRule[]): PathRule | undefined {
-  return rules.find(({ segments }) => segments.length === 0);
+  return rules.find(({ segments }) => !segments.length);
 }
 
 /** Copies the parts of a value that the paths name. The keys stay, so redaction still sees them. */

@@ -2,9 +2,10 @@ import { readPassively } from '../reflect/passive';
 import { isObject } from '../reflect/reflection';
 import { typeNameOf } from '../reflect/per-prototype';
 import type { Redactor } from './redactor';
+import { ALWAYS } from './secret-names';
 
 /** A flag, header, variable or setting. A run of digits makes it an id. */
-const NAME = /^-{0,2}(?!.*\d{4})[a-z][\w.:-]{1,63}$/i;
+const NAME = /^(?!.{0,64}\d{4})[\w.:-]{1,64}$/;
 const HEADER = /^[A-Z][a-z]|-/;
 /** Beside `value`: `{ property: 'password', value }`, and AWS's `{ Name, Value }`. */
 const NAMING_KEYS = 'property name key field path Name Key ParameterKey'.split(' ');
@@ -12,20 +13,19 @@ const NAMING_KEYS = 'property name key field path Name Key ParameterKey'.split('
 /** Whether a name hides this value. Some values cannot be secrets under any name. */
 export function hidesUnder(name: string, value: unknown, redactor: Redactor): boolean {
   if (isObject(value)) return typeNameOf(value) !== 'Date';
-  if (typeof value === 'string') return value !== '';
-  return typeof value === 'bigint' || (typeof value === 'number' && !redactor.isCountName(name));
+  if (typeof value === 'number') return redactor.isSecret(name, ALWAYS);
+  return typeof value === 'bigint' || (typeof value === 'string' && value !== '');
 }
 
 /** Whether a value is itself the name of a secret, as `'JWT_SECRET'` is. */
 export function namesSecret(value: unknown, redactor: Redactor): value is string {
-  return (
-    typeof value === 'string' && value.length < 67 && NAME.test(value) && redactor.isSecret(value)
-  );
+  return typeof value === 'string' && NAME.test(value) && redactor.isSecret(value);
 }
 
 /**
  * Whether the item before it gives an item of a list away: a flag such as `--password`, the name
- * in a pair, or a header in a flat list of names and values.
+ * in a pair, or a header in a flat list of names and values. Values are at the odd places of an
+ * even list.
  */
 export function followsSecretName(
   previous: string,
@@ -37,7 +37,7 @@ export function followsSecretName(
   const isNamed =
     previous[0] === '-'
       ? typeof item !== 'string' || !item.startsWith('--')
-      : index % 2 === 1 && size % 2 === 0 && (size === 2 || HEADER.test(previous));
+      : index % 2 > size % 2 && (size === 2 || HEADER.test(previous));
   return isNamed && namesSecret(previous, redactor) && hidesUnder(previous, item, redactor);
 }
 

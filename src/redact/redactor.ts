@@ -1,6 +1,6 @@
 import type { Range } from './named-values';
 import { parsePaths, type PathRules } from './paths';
-import { isCountName, isSecretName, matchesPattern } from './secret-names';
+import { matchesPattern, secrecyOf, UNLESS_NUMBER } from './secret-names';
 import { findSecrets } from './secret-text';
 
 /** What to hide on top of the built-in rules. The lists of all config layers add up. */
@@ -22,6 +22,9 @@ export interface RedactOptions {
 /** How far past a cut the built-in patterns look, to recognise a secret that spans it. */
 const LOOKAHEAD = 256;
 
+const CACHED_NAMES = 1000;
+const LONGEST_CACHED_NAME = 64;
+
 export function escapeRegExp(text: string): string {
   return text.replace(/[^\w\s]/g, '\\$&');
 }
@@ -29,7 +32,7 @@ export function escapeRegExp(text: string): string {
 function globalPattern(pattern: string | RegExp): RegExp {
   return typeof pattern === 'string'
     ? new RegExp(escapeRegExp(pattern), 'g')
-    : new RegExp(pattern, `${pattern.flags.replace(/[gy]/g, '')}g`);
+    : new RegExp(pattern, pattern.flags.replace(/[gy]/g, '') + 'g');
 }
 
 /** Decides what is secret, for every kind of output. */
@@ -40,29 +43,39 @@ export class Redactor {
   readonly paths: PathRules;
   readonly positions: readonly number[];
   readonly #patterns: readonly RegExp[];
-  readonly #keys: readonly (string | RegExp)[];
+  /** Whether the name is secret to at least this level. */
+  readonly isSecret: (name: string, level?: number) => boolean;
 
   constructor(options: RedactOptions | false) {
-    const { keys = [], paths, values = [], args = [], censor = '[REDACTED]' } = options || {};
+    const {
+      keys = [],
+      allow = [],
+      paths,
+      values = [],
+      args = [],
+      censor = '[REDACTED]',
+    } = options || {};
     this.censor = censor;
     this.paths = paths?.length ? parsePaths(paths) : undefined;
     this.positions = args;
     this.#patterns = values.map(globalPattern);
-    this.#keys = keys;
     this.isOn = !!options;
-  }
-
-  readonly isSecret = (name: string): boolean => this.isOn && isSecretName(name, this.#keys);
-
-  /** Whether a number under this secret name is a count or a setting, as `passwordLength` is. */
-  isCountName(name: string): boolean {
-    return isCountName(name);
+    const levels = new Map<string, number>();
+    this.isSecret = (name, least = UNLESS_NUMBER) => {
+      let level = options ? levels.get(name) : 0;
+      if (level === undefined) {
+        level = secrecyOf(name, keys, allow);
+        if (levels.size > CACHED_NAMES) levels.clear();
+        // The name is copied, because a slice keeps the whole of its text alive.
+        if (name.length <= LONGEST_CACHED_NAME) levels.set([...name].join(''), level);
+      }
+      return level >= least;
+    };
   }
 
   /** Whether one of the user's `values` is in the text. */
   hasOwnMatch(text: string): boolean {
-    for (const pattern of this.#patterns) if (matchesPattern(text, pattern)) return true;
-    return false;
+    return this.#patterns.some((pattern) => matchesPattern(text, pattern));
   }
 
   /** The secrets that begin in the first `length` characters, unsorted and maybe overlapping. */

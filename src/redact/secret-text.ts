@@ -1,26 +1,23 @@
-import { findNamedValues, type Range } from './named-values';
+import { CARD_NUMBER, isCardNumber } from './card-numbers';
+import { findNamedValues, type IsSecret, type Range } from './named-values';
+import { GENERATED, KEY_HINT, KEY_OR_HASH } from './vendor-keys';
 
 /** Where the secret lies in a match. `isOpen` says that the match may go on past a cut. */
 type Locate = (match: string[], isOpen: boolean) => Range | false;
 
 // Each pattern consumes what it scans or looks a fixed distance ahead, so all run in linear time.
 const URL_CREDENTIALS = /(:\/\/[^\s/:[]*:)(?!\d+[/?#])([^\s@]*)(?=([^\s/?#"]*))/g;
-const AUTHORIZATION = /((?:\b|\\[nrt])(bearer|basic)[ \t]+)([^\s"',;]*)/gi;
+const AUTHORIZATION = /((bearer|basic)[ \t](?<=(?:\b|\\[nrt])\2.)[ \t]*)([^\s"',;]*)/gi;
 const WEB_TOKEN = /eyJ[\w-]*(?:\.[\w-]*){0,4}/g;
-const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,20}PRIVATE KEY[^]*?(?:-----END [A-Z ]{0,40}-----|$)/g;
 
-const PROSE_AFTER_BEARER = /^(tokens?|of|is|auth|authentication|authorization|scheme|header)\W?$/i;
+const PROSE_AFTER_BEARER = /^(tokens?|of|is|auth[a-z]*|scheme|header)\W?$/i;
 const PROSE_AFTER_BASIC = /^[A-Z]?[a-z-]*\W?$/;
 
 /**
  * Finds the built-in kinds of secret. When `text` is the head of a longer string, whatever
  * might be a secret that runs past its end counts as one.
  */
-export function findSecrets(
-  text: string,
-  isHead: boolean,
-  isSecret: (name: string) => boolean,
-): Range[] {
+export function findSecrets(text: string, isHead: boolean, isSecret: IsSecret): Range[] {
   const ranges = findNamedValues(text, isSecret);
   const scan = (pattern: RegExp, locate: Locate): void => {
     pattern.lastIndex = 0;
@@ -38,6 +35,7 @@ export function findSecrets(
     return !prose.test(credential) && [prefix.length, all.length];
   });
   scan(WEB_TOKEN, ([all], isOpen) => (isOpen || /\.(eyJ|.*\.)/.test(all)) && [0, all.length]);
-  scan(PRIVATE_KEY, ([all]) => [0, all.length]);
+  if (KEY_HINT.test(text)) scan(KEY_OR_HASH, ([all]) => GENERATED.test(all) && [0, all.length]);
+  scan(CARD_NUMBER, ([first, rest]) => isCardNumber(first + rest) && [0, 4 + rest.length]);
   return ranges;
 }

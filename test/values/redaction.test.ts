@@ -4,14 +4,22 @@ import { lines, printed, recorded } from '../support/capture';
 
 const HIDDEN = `password newPassword PASSWORD_HASH passwd pwd pass passphrase secret clientSecret
   secretAccessKey token access_token refreshToken apiKey apikey X-Api-Key privateKey authorization
-  cookie Set-Cookie credentials cardNumber creditCard cvv ssn ACCESSTOKEN otp masterKey db_pass password2 APIKey`;
+  cookie Set-Cookie credentials cardNumber creditCard cvv ssn ACCESSTOKEN otp masterKey db_pass password2 APIKey
+  auth basicAuth oauth OAuth2 auth_header sessionId sessionID JSESSIONID PHPSESSID salt
+  pepper mnemonic seedPhrase totp recoveryCodes backup_codes STRIPE_KEY SENDGRID_KEY_2 APP_KEYS
+  stripe-signature x-hub-signature-256 X-Shopify-Hmac-Sha256 FB_PAGE_TOKEN
+  pageAccessToken nextRefreshToken`;
 const SHOWN = `author passenger compass passCount key keyboard cacheKey publicKey tokenCount maxTokens
-  tokenizer secretary email id className token_type`;
+  tokenizer secretary email id className token_type nextPageToken page_token nextToken
+  NextContinuationToken tokenType authType authorId PUBLIC_KEY NEXT_PUBLIC_MAPS_KEY CACHE_KEY
+  PRIMARY_KEY KEY REDIS_KEY_PREFIX MONKEY stripe_key methodSignature basalt session
+  prevPageToken saltLakeCity x-signature-timestamp possessionId accountSid seed`;
 
 const places = (name: string) => [
   printed({ deep: [{ [name]: 'VALUE' }] }),
   printed(new Map([[name, 'VALUE']])),
-  printed(new Headers({ [name]: 'VALUE' })),
+  // Headers are lower-cased, and `stripe_key` is not a setting's name.
+  ...(/_KEY/.test(name) ? [] : [printed(new Headers({ [name]: 'VALUE' }))]),
   printed(new URLSearchParams({ [name]: 'VALUE' })),
   printed(`/path?a=1&${name}=VALUE&b=2`),
   printed(Object.assign(new Error(), { [name]: 'VALUE', stack: '' })),
@@ -25,6 +33,11 @@ test.each(HIDDEN.split(/\s+/))('%s is hidden', (name) => {
 
 test.each(SHOWN.split(/\s+/))('%s is shown', (name) => {
   for (const text of places(name)) expect(text).toContain('VALUE');
+});
+
+test('a signature is secret in a URL, but not as a property', () => {
+  const value = { sig: 'a', signature: 'add(a, b)' };
+  expect(recorded(value)).toEqual(value);
 });
 
 const JWT = 'eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiIxIn0.c2lnbmF0dXJl';
@@ -80,6 +93,8 @@ test.each([
   `Bearer ${'Z'.repeat(600)}`,
   `eyJ${'Z'.repeat(600)}.eyJZ.Z`,
   `-----BEGIN PRIVATE KEY-----${'Z'.repeat(600)}-----END PRIVATE KEY-----`,
+  `--password ${'Z'.repeat(600)}`,
+  `?sig=${'Z'.repeat(600)}`,
   `own-${'Z'.repeat(600)}-end`,
 ])('no cut exposes part of secret %#', (secret) => {
   for (let string = 0; string < 700; string += 3) {
@@ -100,6 +115,30 @@ test.each([
   '"token":[',
   '-----BEGIN ',
   'aA',
+  'A_',
+  'a=',
+  ' --a ',
+  '--pwd ',
+  '-',
+  ' ',
+  "a:'",
+  'cookie: \n',
+  'sk-',
+  'gl',
+  'npm_',
+  'ghp_.',
+  'sk-proj-a ',
+  'AKIA',
+  '--a  ',
+  '$argon2',
+  'prev',
+  ' expir',
+  '%41',
+  'hooks.slack.com/',
+  '$2b$',
+  '$argon2,',
+  '4',
+  '4111 ',
 ])('a megabyte of %j is searched to the end', (piece) => {
   const text = piece.repeat(1e6 / piece.length);
   const limits = { string: Infinity, total: Infinity };
