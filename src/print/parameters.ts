@@ -47,7 +47,7 @@ export interface Parameters {
 /** `hashPassword(plain)` is given a password. `resetPassword(email)` is not. */
 const TAKES_ITS_SUBJECT = /^(set|hash|check|compare|verify|validate|decode|encrypt)[A-Z_]/;
 const TAKES_A_KEY =
-  /^(get|read|fetch|load|look|re(quire|solve|trieve)|set|put|append|store|save|write|update)|header|env|config|param|option|setting/i;
+  /^h?(get|read|fetch|load|look|re(quire|solve|trieve)|set|put|append|store|save|write|update)|header|env|config|param|option|setting/i;
 
 const NO_RULE: ArgumentRule = {};
 
@@ -62,9 +62,7 @@ export function resolveParameters(
 ): Parameters {
   const shared = redactor.paths ?? [];
   const secretName = redactor.isSecret(method) ? method : undefined;
-  // Such a method names its one argument better than the parameter does.
-  const takesSecret =
-    secretName && names.length === 1 && (isAccessor || TAKES_ITS_SUBJECT.test(method));
+  const takesSecret = secretName && (isAccessor || TAKES_ITS_SUBJECT.test(method));
   const rules: ArgumentRule[] = [];
   while (rules.length < names.length || rules.length < declared.length) {
     const written = names[rules.length];
@@ -76,7 +74,8 @@ export function resolveParameters(
       hides:
         redact ??
         (startingAtName.some(({ segments }) => segments.length === 1) ||
-          (takesSecret
+          // Such a method names its subject better than the parameter does.
+          (takesSecret && (names.length === 1 || /^(plain|value)/.test(name!))
             ? method
             : [name, written].find((known) => known && redactor.isSecret(known)))),
       pick: pick && parsePaths(pick),
@@ -111,9 +110,7 @@ function secretKey(
   redactor: Redactor,
 ): string | undefined {
   const [key] = args;
-  return parameters.isKeyed && !ruleAt(parameters, 0).hides && namesSecret(key, redactor)
-    ? key
-    : undefined;
+  return parameters.isKeyed && namesSecret(key, redactor) ? key : undefined;
 }
 
 export function isHiddenArgument(

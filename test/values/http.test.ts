@@ -71,3 +71,23 @@ test('node:http requests, responses and sockets', async () => {
     },
   );
 });
+
+test('an axios response with no statusText, as over HTTP/2, or with one transformRequest', () =>
+  withServer(
+    (_request, response) => response.end('fine'),
+    async (url) => {
+      const options = { headers, proxy: false as const };
+      const transformRequest = (data: unknown) => JSON.stringify(data);
+      const transformed = await axios.post(url, body, { ...options, transformRequest });
+      const bare: any = await axios.post(url, body, options);
+      delete bare.statusText;
+      for (const response of [transformed, bare, { ...bare, statusText: undefined }]) {
+        const expected = { method: 'POST', url, status: 200, data: 'fine' };
+        expectNoSecret(response);
+        expect([printed(response), recorded(response)]).toEqual([
+          JSON.stringify(expected),
+          expected,
+        ]);
+      }
+    },
+  ));
