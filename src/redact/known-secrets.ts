@@ -9,8 +9,10 @@ export type KnownSecrets = readonly string[] | undefined;
 export const SHORTEST_SECRET = 6;
 /** Over a call and all its callers. The oldest go first. */
 const MOST_SECRETS = 256;
-/** How much of one hidden object is searched for strings. */
-const MOST_HOLDINGS = 32;
+/** Once a hidden object has given this many values, no more of its parts are opened. */
+const MOST_HOLDINGS = 64;
+/** A long secret is known by its start, since `indexOf` is only linear for short needles. */
+const LONGEST_NEEDLE = 256;
 
 export function withSecret(secrets: KnownSecrets, text: string): KnownSecrets {
   if (text.length < SHORTEST_SECRET || secrets?.includes(text)) return secrets;
@@ -22,9 +24,8 @@ export function stringsIn(hidden: unknown): string[] {
   const values = [hidden];
   try {
     for (const value of values) {
-      if (!isObject(value)) continue;
-      const room = MOST_HOLDINGS - values.length;
-      if (room > 0) for (const [, held] of holdings(unwrapped(value), room)) values.push(held);
+      if (isObject(value) && values.length < MOST_HOLDINGS)
+        for (const [, held] of holdings(unwrapped(value), MOST_HOLDINGS)) values.push(held);
     }
   } catch {
     // What cannot be read here cannot be printed elsewhere.
@@ -40,9 +41,10 @@ export function addOccurrences(
   length: number,
 ): void {
   for (const secret of secrets) {
-    const head = text.slice(0, length + secret.length);
-    for (let at = head.indexOf(secret); at >= 0; at = head.indexOf(secret, at + secret.length)) {
-      ranges.push([at, at + secret.length]);
+    const needle = secret.slice(0, LONGEST_NEEDLE);
+    const head = text.slice(0, length + LONGEST_NEEDLE);
+    for (let at = 0; (at = head.indexOf(needle, at)) >= 0;) {
+      ranges.push([at, (at += secret.length)]);
     }
   }
 }
