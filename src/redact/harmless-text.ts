@@ -3,7 +3,7 @@ import { KEY_HINT } from './vendor-keys';
 /** Matches every string that may need escaping or hold a built-in secret, vendors' keys aside. */
 const NEEDS_CARE =
   // eslint-disable-next-line no-control-regex
-  /[\0-\x1f"\\=\x7f-\x9f\u061c\u200e-\u2069\ud800-\udfff]|:[ /']|eyJ|--|b(?:earer|asic) |[2-6]\d\d\d[\d -]{11}/i;
+  /[\0-\x1f"\\=\x7f-\x9f\u061c\u200e-\u2069\ud800-\udfff]|:[ /']|eyJ|--|bearer |basic |[2-6]\d\d\d[\d -]{11}/i;
 
 /** No key or card number is this short, and a loop is done before a regular expression starts. */
 const SHORT = 14;

@@ -16,7 +16,7 @@ const LONGEST_NEEDLE = 256;
 
 export function withSecret(secrets: KnownSecrets, text: string): KnownSecrets {
   if (text.length < SHORTEST_SECRET || secrets?.includes(text)) return secrets;
-  return secrets ? [...secrets.slice(1 - MOST_SECRETS), text] : [text];
+  return [...(secrets ?? []), text].slice(-MOST_SECRETS);
 }
 
 /** The strings in a hidden value, nearest the top first. */

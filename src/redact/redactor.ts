@@ -97,7 +97,8 @@ export class Redactor {
     let shown = '';
     let position = 0;
     for (const [start, end] of ranges.sort((first, second) => first[0] - second[0])) {
-      if (start >= length || end <= start) continue;
+      if (start >= length) break;
+      if (end <= start) continue;
       if (start >= position) shown += text.slice(position, start) + this.censor;
       position = Math.max(position, end);
     }

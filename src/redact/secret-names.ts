@@ -5,18 +5,18 @@ const WORD = /\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{L}+|\d+/gu;
  * a place, but not every `...PageToken`: Facebook's grants access.
  */
 const SECRET_LETTERS =
-  /passw(or)?d|pass(phrase|code)|secret(?!ar|io)|cookie|credential|authorization|basicauth|cardnumber|creditcard|(api|private|access|signing|encryption|master)key|(?<!(^|next|prev.*)page|^next|continuation|idempotency)token$|^(access|refresh|auth|api|id)?tokens$|(?<!pos)sess(ion)?ids?$|(recovery|backup|seed)(code|phrase)s?$/;
+  /pass(w(or)?d|phrase|code)|secret(?!ar|io)|cookie|credential|authorization|basicauth|cardnumber|creditcard|(api|private|access|signing|encryption|master)key|(?<!(^|next|prev.*)page|^next|continuation|idempotency)token$|^(access|refresh|auth|api|id)?tokens$|(?<!pos)sess(ion)?ids?$|(recovery|backup|seed)(code|phrase)s?$/;
 
 /** Short words that are harmless inside longer ones (`compass`) or before others (`tokenCount`). */
 const SECRET_WORDS =
-  / (pwd|t?otp|cvv|cvc|ssn|jwt|mnemonic) | (pass|o?auth|salt|pepper) (hash |header |key |code |\d+ )?$| token (?!$|count|type|limit|length|usage|id |index|expir|url|endpoint)/;
+  / (pwd|t?otp|cv[vc]|ssn|jwt|mnemonic) | (pass|o?auth|salt|pepper) ((hash|header|key|code|\d+) )?$| token (?!$|count|type|limit|length|usage|id |index|expir|url|endpoint)/;
 
 /**
  * Matched against the name as it is written. In the environment, a `STRIPE_KEY` is secret unless
  * it says what else it is. The hyphen tells `x-hub-signature-256` from `methodSignature`.
  */
 const SECRET_SPELLING =
-  /^(?!PRIMARY|FOREIGN|.*(PUBLI|CACHE_K|SORT_|PARTITION))[^a-z]+_KEYS?(_\d+)?$|\w-([Ss]ignature|[Hh]mac)(-\w*\d)?$/;
+  /^(?!PRIMARY|.*(PUBLI|CACHE_K|SORT_|PARTITION))[^a-z]+_KEYS?(_\d+)?$|\w-([Ss]ignature|[Hh]mac)(-\w*\d)?$/;
 
 const COUNT_WORDS = / (count|length|size|limit|attempts|ttl|age|expir.*|at|ms|seconds) $/;
 
@@ -41,7 +41,7 @@ function isListed(name: string, words: string, patterns: NamePatterns, inPart?: 
     if (typeof pattern !== 'string') return matchesPattern(name, pattern);
     const listed = spacedWords(pattern);
     return (
-      (inPart && words.includes(listed)) || words.replaceAll(' ', '') === listed.replaceAll(' ', '')
+      (inPart && words.includes(listed)) || words.replace(/ /g, '') === listed.replace(/ /g, '')
     );
   });
 }

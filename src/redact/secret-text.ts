@@ -6,7 +6,7 @@ import { GENERATED, KEY_HINT, KEY_OR_HASH } from './vendor-keys';
 type Locate = (match: string[], isOpen: boolean) => Range | false;
 
 // Each pattern consumes what it scans or looks a fixed distance ahead, so all run in linear time.
-const URL_CREDENTIALS = /(:\/\/[^\s/:[]*:)(?!\d+[/?#])([^\s@]*)(?=([^\s/?#"]*))/g;
+const URL_CREDENTIALS = /(:\/\/[^\s/:[]*:)(?!\d+[/?#])([^\s@]*)(?=(?:([^\s/?#"]*)@)?)/g;
 const AUTHORIZATION = /((bearer|basic)[ \t](?<=(?:\b|\\[nrt])\2.)[ \t]*)([^\s"',;]*)/gi;
 const WEB_TOKEN = /eyJ[\w-]*(?:\.[\w-]*){0,4}/g;
 
@@ -26,9 +26,9 @@ export function findSecrets(text: string, isHead: boolean, isSecret: IsSecret): 
       if (range) ranges.push([match.index + range[0], match.index + range[1]]);
     }
   };
-  scan(URL_CREDENTIALS, ([all, user, , authority], isOpen) => {
-    const at = authority.lastIndexOf('@');
-    return (isOpen || at >= 0) && [user.length, all.length + Math.max(at, 0)];
+  // A password may have an `@` in it, so it runs on to the last one before the host.
+  scan(URL_CREDENTIALS, ([all, user, , rest], isOpen) => {
+    return (isOpen || rest !== undefined) && [user.length, (all + (rest ?? '')).length];
   });
   scan(AUTHORIZATION, ([all, prefix, scheme, credential]) => {
     const prose = /^basic/i.test(scheme) ? PROSE_AFTER_BASIC : PROSE_AFTER_BEARER;
@@ -36,6 +36,6 @@ export function findSecrets(text: string, isHead: boolean, isSecret: IsSecret): 
   });
   scan(WEB_TOKEN, ([all], isOpen) => (isOpen || /\.(eyJ|.*\.)/.test(all)) && [0, all.length]);
   if (KEY_HINT.test(text)) scan(KEY_OR_HASH, ([all]) => GENERATED.test(all) && [0, all.length]);
-  scan(CARD_NUMBER, ([first, rest]) => isCardNumber(first + rest) && [0, 4 + rest.length]);
+  scan(CARD_NUMBER, ([first, rest]) => isCardNumber(first + rest) && [0, (first + rest).length]);
   return ranges;
 }
