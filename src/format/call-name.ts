@@ -9,8 +9,6 @@ export interface PrintedName extends Named {
   call: string;
   printedClass: string;
   method: string;
-  beforeStart: string;
-  beforeDone: string;
 }
 
 /** `Cart.add`, or `add` for a function that has no class. */
@@ -24,16 +22,12 @@ export function callName({ name, className, propertyName }: Named): string {
 
 export function printName(named: Named): PrintedName {
   const { name, className, propertyName } = named;
-  const call = callName(named);
   const method = escapeControls(String(propertyName));
   return {
     name,
     className,
     propertyName,
-    call,
-    // `join` gives flat strings, which cost less each time a line that holds them is written.
-    beforeStart: [call, '. Args: '].join(''),
-    beforeDone: [call, ' -> done. Args: '].join(''),
+    call: callName(named),
     printedClass: escapeControls(className),
     method,
   };

@@ -1,7 +1,12 @@
 import type { NameInfo } from '../config/options';
 import type { Layer } from '../config/settings';
 import { printName, qualifiedName, type PrintedName } from '../format/call-name';
-import { resolveParameters, type LogParamOptions, type Parameters } from '../print/parameters';
+import {
+  NO_PARAMETERS,
+  resolveParameters,
+  type LogParamOptions,
+  type Parameters,
+} from '../print/parameters';
 import type { Signature } from '../reflect/parameter-names';
 import { contain } from './failures';
 import { passesFilter } from './filter';
@@ -23,6 +28,9 @@ export class Site {
   readonly name: string | undefined;
   /** False when the filter leaves the call only its hooks, and the keeping of its secrets. */
   readonly writes: boolean;
+  /** How the usual lines begin, once one has been written. */
+  beforeStart = '';
+  beforeDone = '';
   #subject: Subject | undefined;
   #parameters: Parameters | undefined;
   #names: PrintedName | undefined;
@@ -50,16 +58,22 @@ export class Site {
   }
 
   get parameters(): Parameters {
-    if (this.#subject) {
-      const { signature, declared = [] } = this.#subject.readParameters();
-      const { redactor } = this.setup.policy;
-      this.#parameters = resolveParameters(
-        String(this.propertyName),
-        this.#subject.isAccessor,
+    const subject = this.#subject;
+    if (subject) {
+      const { signature, declared = [] } = subject.readParameters();
+      const { policy, hasUsualLines } = this.setup;
+      const method = String(this.propertyName);
+      const found = resolveParameters(
+        method,
+        subject.isAccessor,
         signature,
         declared,
-        redactor,
+        policy.redactor,
       );
+      const isIdle =
+        !found.altersArguments && !found.secretName && !found.rules.some(({ paths }) => paths);
+      // Lines do not show names, so most members need keep nothing of theirs.
+      this.#parameters = hasUsualLines && isIdle ? NO_PARAMETERS : found;
       this.#subject = undefined;
     }
     return this.#parameters!;

@@ -1,4 +1,6 @@
+import { callName } from '../format/call-name';
 import { numberText } from '../print/number-text';
+import { NO_PARAMETERS } from '../print/parameters';
 import { hasProperties } from '../reflect/reflection';
 import { printerFor } from './call-printer';
 import type { CallState } from './runtime';
@@ -27,8 +29,12 @@ function simpleList(args: unknown[]): string | undefined {
  */
 export function usualLine(call: CallState, isDone: boolean, result: unknown): string {
   const { site, args } = call;
-  const { names, parameters } = site;
-  const isUnruled = !parameters.altersArguments && !parameters.secretName;
+  if (!site.beforeStart) {
+    // `join` gives flat strings, which cost less each time a line that holds them is written.
+    site.beforeStart = [callName(site), '. Args: '].join('');
+    site.beforeDone = [callName(site), ' -> done. Args: '].join('');
+  }
+  const isUnruled = site.parameters === NO_PARAMETERS;
   let list = (call.fixedArguments ??= isUnruled ? simpleList(args) : undefined);
   let text = isUnruled ? simpleText(result) : undefined;
   if (!list || !text) {
@@ -40,5 +46,5 @@ export function usualLine(call: CallState, isDone: boolean, result: unknown): st
       text = printer.printText(result);
     }
   }
-  return isDone ? names.beforeDone + list + '. Res: ' + text + '.' : names.beforeStart + list + '.';
+  return isDone ? site.beforeDone + list + '. Res: ' + text + '.' : site.beforeStart + list + '.';
 }
