@@ -1,6 +1,6 @@
 /** Matches wherever `KEY_OR_HASH` does. It stops at rare characters only, so it is far quicker. */
 export const KEY_HINT =
-  /[-_$I9k](?<=gh._|hub_|npm_|k_\w{3,4}_|sec_|gl\w+-|x...-|[kX-]-|\$|\.slack|A.?I|ya29)/;
+  /[-_$I9k](?<=gh._|hub_|npm_|k_\w{3,4}_|sec_|gl\w+-|x...-|sk-|X-|--|\$|\.slack|A.?I|ya29)/;
 
 /** Lengths are left open, since vendors change them. */
 export const KEY_OR_HASH = new RegExp(
