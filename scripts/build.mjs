@@ -1,7 +1,7 @@
 // dist/cjs serves both `require` and `import` at run time, so a process holds one copy. Its core is
 // one file, which loads quickly and whose name marks our frames in a stack.
 // dist/esm serves bundlers, one file per module, so that they can drop what is unused.
-import { existsSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { transform } from 'esbuild';
 import { rollup } from 'rollup';
@@ -57,4 +57,7 @@ await bundle(
   },
   { dir: 'dist/esm', format: 'es', preserveModules: true, entryFileNames: '[name].mjs' },
 );
-if (existsSync(`${COMMAND}.ts`)) await bundle([COMMAND], commonJs);
+// The command has no types to offer.
+rmSync(`dist/cjs/${dirname(COMMAND)}`, { recursive: true });
+await bundle([COMMAND], commonJs);
+chmodSync(`dist/cjs/${COMMAND}.js`, 0o755);

@@ -1,3 +1,4 @@
+import { needleOf } from '../redact/known-secrets';
 import { hiddenArguments } from './arguments';
 import { quotedIfEscaped } from './escape';
 import type { Leaves } from './leaves';
@@ -65,7 +66,7 @@ function printWithinTotal<Out>(
 
 function showsSecret(printed: unknown[], { secrets }: Leaves): boolean {
   const text = JSON.stringify(printed);
-  return secrets!.some((secret) => text.includes(secret) || quotedIfEscaped(secret));
+  return secrets!.some((secret) => text.includes(needleOf(secret)) || quotedIfEscaped(secret));
 }
 
 /**

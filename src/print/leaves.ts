@@ -1,6 +1,7 @@
 import { isHarmless } from '../redact/harmless-text';
 import {
   addOccurrences,
+  needleOf,
   SHORTEST_SECRET,
   stringsIn,
   withSecret,
@@ -136,7 +137,8 @@ export class Leaves implements Look {
     if (!this.isLearning) return;
     for (const text of stringsIn(hidden)) {
       this.learn(text);
-      if (!isHarmless(text)) this.shortened(text, Math.min(text.length, this.policy.limits.string));
+      if (!this.isHarmless(text))
+        this.shortened(text, Math.min(text.length, this.policy.limits.string));
     }
   }
 
@@ -186,14 +188,15 @@ export class Leaves implements Look {
   }
 
   private isHarmless(text: string): boolean {
-    return isHarmless(text) && !this.policy.redactor.hasOwnMatch(text);
+    const { redactor } = this.policy;
+    return isHarmless(text, redactor.isSecret) && !redactor.hasOwnMatch(text);
   }
 
   private holdsSecret(text: string): boolean {
     const { secrets } = this;
     if (secrets === undefined || text.length < SHORTEST_SECRET || !this.policy.redactor.isOn)
       return false;
-    for (const secret of secrets) if (text.includes(secret)) return true;
+    for (const secret of secrets) if (text.includes(needleOf(secret))) return true;
     return false;
   }
 }

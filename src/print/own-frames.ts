@@ -1,5 +1,3 @@
-import { escapeRegExp } from '../redact/redactor';
-
 /** Kept for its stack, which says where this library's code lies. */
 const HERE = new Error();
 
@@ -7,16 +5,19 @@ const HERE = new Error();
 const OWN_PLACE = /[^\s(@]*(?:[\\/]src[\\/](?=print[\\/]own-frames\.)|callscribe-core\.js)/;
 /** What carries the context or span from our wrapper to the method. */
 const CARRIER =
-  /(?:\n +at (?:AsyncLocalStorage\w*\.(?:run|with)|\w*Context(?:API|Manager)\.with) .*){0,4}/;
+  /(?:\n +at (?:AsyncLocalStorage\w*\.(?:run|with)|\w*Context(?:API|Manager)\.with) .*){1,4}$/;
 
 let place: string | undefined;
-let ownFrames: RegExp;
 
 /** The stack without the frames that logging added, where they can be told from the program's. */
 export function withoutOwnFrames(stack: string): string {
-  if (place === undefined) {
-    place = OWN_PLACE.exec(`${HERE.stack}`)?.[0] ?? '';
-    ownFrames = new RegExp(`${CARRIER.source}\\n(?: +at |\\S*@).*${escapeRegExp(place)}.*`, 'g');
+  place ??= OWN_PLACE.exec(`${HERE.stack}`)?.[0] ?? '';
+  let kept = '';
+  let from = 0;
+  for (let at; place && (at = stack.indexOf(place, from)) >= 0;) {
+    kept += stack.slice(from, Math.max(stack.lastIndexOf('\n', at), 0)).replace(CARRIER, '');
+    from = stack.indexOf('\n', at);
+    if (from < 0) return kept;
   }
-  return place && stack.includes(place) ? stack.replace(ownFrames, '') : stack;
+  return kept + stack.slice(from);
 }

@@ -29,7 +29,7 @@ interface ArgumentRule {
 /** What a member's names say about its arguments and result. */
 export interface Parameters {
   readonly rules: readonly ArgumentRule[];
-  /** The position of the rest parameter, whose rule holds from there on, or `Infinity`. */
+  /** The position of the rest parameter, whose rule holds from there on, or `NO_REST`. */
   readonly restIndex: number;
   /** False when no argument can be hidden or trimmed, which saves looking at each call. */
   readonly altersArguments: boolean;
@@ -49,9 +49,11 @@ const TAKES_ITS_SUBJECT = /^(set|hash|check|compare|verify|validate|decode|encry
 const TAKES_A_KEY =
   /^h?(get|read|fetch|load|look|re(quire|solve|trieve)|set|put|append|store|save|write|update)|header|env|config|param|option|setting/i;
 
+/** Past any argument. Unlike `Infinity`, it takes no memory of its own. */
+const NO_REST = 1e9;
 const NO_RULE: ArgumentRule = {};
 
-export const NO_PARAMETERS: Parameters = { rules: [], restIndex: Infinity, altersArguments: false };
+export const NO_PARAMETERS: Parameters = { rules: [], restIndex: NO_REST, altersArguments: false };
 
 export function resolveParameters(
   method: string,
@@ -84,8 +86,9 @@ export function resolveParameters(
   }
   const isKeyed = TAKES_A_KEY.test(method);
   return {
-    rules,
-    restIndex: hasRest ? names.length - 1 : Infinity,
+    // A list that was pushed to keeps room for more.
+    rules: rules.slice(),
+    restIndex: hasRest ? names.length - 1 : NO_REST,
     altersArguments:
       isKeyed ||
       hasRest ||
@@ -161,5 +164,5 @@ export function followArguments(
       hides: position >= 0 && isHiddenArgument(args, position, parameters, redactor),
     };
   });
-  return { rules, restIndex: Infinity, altersArguments: true };
+  return { rules, restIndex: NO_REST, altersArguments: true };
 }

@@ -1,21 +1,38 @@
+import type { IsSecret } from './named-values';
+import { IN_QUERY } from './secret-names';
 import { KEY_HINT } from './vendor-keys';
 
-/** Matches every string that may need escaping or hold a built-in secret, vendors' keys aside. */
+/** Matches every string that may need escaping or hold a built-in secret, keys and queries aside. */
 const NEEDS_CARE =
   // eslint-disable-next-line no-control-regex
-  /[\0-\x1f"\\=\x7f-\x9f\u061c\u200e-\u2069\ud800-\udfff]|:[ /']|eyJ|--|bearer |basic |[2-6]\d\d\d[\d -]{11}/i;
+  /[\0-\x1f"\\\x7f-\x9f\u061c\u200e-\u2069\ud800-\udfff]|:(?:[ ']|\/\/[^/:]*:)| =|eyJ|--|bearer |basic |[2-6]\d\d\d[\d -]{11}/i;
 
 /** No key or card number is this short, and a loop is done before a regular expression starts. */
 const SHORT = 14;
+const LONGEST_NAME = 64;
+
+/** What comes before a name in a query string or form, other than what needs care anyway. */
+const BEFORE_A_NAME = " ?&#;,({'";
+
+function needsCare(text: string, isSecret: IsSecret): boolean {
+  if (NEEDS_CARE.test(text)) return true;
+  for (let end = 0; (end = text.indexOf('=', end + 1)) > 0;) {
+    let start = end;
+    while (start > 0 && end - start <= LONGEST_NAME && !BEFORE_A_NAME.includes(text[start - 1]))
+      start--;
+    if (end - start > LONGEST_NAME || isSecret(text.slice(start, end), IN_QUERY)) return true;
+  }
+  return false;
+}
 
 /** A quick test that most strings pass, and that saves them escaping and redaction. */
-export function isHarmless(text: string): boolean {
-  if (text.length > SHORT) return !NEEDS_CARE.test(text) && !KEY_HINT.test(text);
+export function isHarmless(text: string, isSecret: IsSecret): boolean {
+  if (text.length > SHORT) return !needsCare(text, isSecret) && !KEY_HINT.test(text);
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     // Every escape and short secret has a control, space, quote, `:`, `=`, `\` or non-ASCII in it.
     if (code < 40 || code > 126 || code === 58 || code === 61 || code === 92)
-      return !NEEDS_CARE.test(text);
+      return !needsCare(text, isSecret);
   }
   return true;
 }

@@ -14,6 +14,10 @@ const MOST_HOLDINGS = 64;
 /** A long secret is known by its start, since `indexOf` is only linear for short needles. */
 const LONGEST_NEEDLE = 256;
 
+export function needleOf(secret: string): string {
+  return secret.slice(0, LONGEST_NEEDLE);
+}
+
 export function withSecret(secrets: KnownSecrets, text: string): KnownSecrets {
   if (text.length < SHORTEST_SECRET || secrets?.includes(text)) return secrets;
   return [...(secrets ?? []), text].slice(-MOST_SECRETS);
@@ -41,7 +45,7 @@ export function addOccurrences(
   length: number,
 ): void {
   for (const secret of secrets) {
-    const needle = secret.slice(0, LONGEST_NEEDLE);
+    const needle = needleOf(secret);
     const head = text.slice(0, length + LONGEST_NEEDLE);
     for (let at = 0; (at = head.indexOf(needle, at)) >= 0;) {
       ranges.push([at, (at += secret.length)]);

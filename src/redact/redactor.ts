@@ -75,7 +75,10 @@ export class Redactor {
 
   /** Whether one of the user's `values` is in the text. */
   hasOwnMatch(text: string): boolean {
-    return this.#patterns.some((pattern) => matchesPattern(text, pattern));
+    for (let index = 0; index < this.#patterns.length; index++) {
+      if (matchesPattern(text, this.#patterns[index])) return true;
+    }
+    return false;
   }
 
   /** The secrets that begin in the first `length` characters, unsorted and maybe overlapping. */

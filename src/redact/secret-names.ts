@@ -5,7 +5,7 @@ const WORD = /\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{L}+|\d+/gu;
  * a place, but not every `...PageToken`: Facebook's grants access.
  */
 const SECRET_LETTERS =
-  /pass(w(or)?d|phrase|code)|secret(?!ar|io)|cookie|credential|authorization|basicauth|cardnumber|creditcard|(api|private|access|signing|encryption|master)key|(?<!(^|next|prev.*)page|^next|continuation|idempotency)token$|^(access|refresh|auth|api|id)?tokens$|(?<!pos)sess(ion)?ids?$|(recovery|backup|seed)(code|phrase)s?$/;
+  /pass(w(or)?d|phrase|code)|secret(?!ar|io)|cookie|credential|authorization|basicauth|cardnumber|creditcard|(api|private|access|signing|encryption|master)key|(?<!(^|next|prev.*)page|^next|continuation|idempotency)token$|^(access|refresh|auth|api|id)?tokens$|(?<!pos)sess(ion)?ids?$|^connectsid$|(stripe|webhook)signature$|(recovery|backup|seed)(code|phrase)s?$/;
 
 /** Short words that are harmless inside longer ones (`compass`) or before others (`tokenCount`). */
 const SECRET_WORDS =
@@ -16,7 +16,7 @@ const SECRET_WORDS =
  * it says what else it is. The hyphen tells `x-hub-signature-256` from `methodSignature`.
  */
 const SECRET_SPELLING =
-  /^(?!PRIMARY|.*(PUBLI|CACHE_K|SORT_|PARTITION))[^a-z]+_KEYS?(_\d+)?$|\w-([Ss]ignature|[Hh]mac)(-\w*\d)?$/;
+  /^(?!PRIMARY|FOREIGN|.*(PUBLI|CACHE_K|SORT_|PARTITION))[^a-z]+_KEYS?(_\d+)?$|\w-([Ss]ignature|[Hh]mac)(-\w*\d)?$/;
 
 const COUNT_WORDS = / (count|length|size|limit|attempts|ttl|age|expir.*|at|ms|seconds) $/;
 

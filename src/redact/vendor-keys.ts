@@ -1,23 +1,23 @@
 /** Matches wherever `KEY_OR_HASH` does. It stops at rare characters only, so it is far quicker. */
 export const KEY_HINT =
-  /[-_$I9k](?<=gh._|hub_|npm_|k_\w{3,4}_|sec_|gl\w+-|x...-|sk-|X-|--|\$|\.slack|A.?I|ya29)/;
+  /[-_$BCI9k0](?<=gh._|hub_|npm_|k_\w{3,4}_|sec_|gl\w+-|x...-|sk-|key-|X-|--|\$|\.slack|A.?I|A[BC]|ya29|3489|\/\/0)/;
 
 /** Lengths are left open, since vendors change them. */
 export const KEY_OR_HASH = new RegExp(
   // A vowel before a prefix makes it part of a word: `task-`, `disk_test_`, `piglet-`.
   '(?<![aeiou])(?:' +
     // GitHub, npm, AWS and the older keys of OpenAI
-    '(?:gh[pousr]_|npm_|A[KS]IA|sk-)(?=[^\\W_]{16})|github_pat_|' +
+    '(?:gh[pousr]_|npm_|A(?:[KSB]I|CC)A|ABSK|sk-)(?=[^\\W_]{16})|github_pat_|bedrock-api-key-|' +
     // GitLab
-    'gl(?:\\w{1,4}t|oas|rtr)-|' +
+    'gl(?:\\w{1,4}t|oas|rtr)-|GR1348941|' +
     // Stripe
     '[sr]k_(?:live|test|org)_|whsec_|' +
     // OpenAI and Anthropic
-    'sk-(?:proj|svcacct|admin|ant)-|' +
+    'sk-(?:proj|svcacct|admin|None|ant)-|' +
     // Slack
-    'x(?:ox.|app)[.-]|(?<=hooks\\.slack\\.com/)|' +
+    'x(?:ox.|app|wfp)[.-]|(?<=hooks\\.slack\\.com/)|' +
     // Google
-    'AIza|ya29\\.|GOCSPX-|' +
+    'AIza|ya29\\.|1//0|GOCSPX-|' +
     // argon2. A full stop after any of these is not part of it.
     '\\$argon2[\\w$=,]{1,64})[\\w$.+/=%-]{15,}[\\w+/=-]|' +
     // bcrypt and PEM

@@ -78,8 +78,10 @@ export class Call implements CallState {
     this.hasStarted = true;
     if (this.caller) this.caller.users++;
     this.span = runtime.spans?.startSpan(this);
-    if (this.fate && settings.include.start && accepts(this, level)) {
-      this.heldStart = writeEvent(this, 'start', level, this.fate === HELD);
+    if (this.fate && settings.include.start) {
+      if (accepts(this, level))
+        this.heldStart = writeEvent(this, 'start', level, this.fate === HELD);
+      else this.fate = LEFT_OUT;
     }
     if (settings.onStart) runHook(this, 'onStart');
     // Reading the clock is a good part of a cheap call.

@@ -2,6 +2,7 @@ import type { Settings } from '../config/settings';
 import type { EventData, LogEvent, WrittenLevel } from '../format/formatter-data';
 import { ambient } from '../print/ambient';
 import type { Printer } from '../print/printer';
+import { withSecret } from '../redact/known-secrets';
 import { mergeFields } from '../reflect/fields';
 import { isFunction, isObject, UNREADABLE } from '../reflect/reflection';
 import { printerFor } from './call-printer';
@@ -36,6 +37,17 @@ function mapResult(settings: Settings, result: unknown): unknown {
   return contain(settings, 'mapResult', UNREADABLE, () => settings.mapResult!(result));
 }
 
+function noteError(error: object, settings: Settings, printer: Printer, outcome: Outcome): void {
+  const { leaves } = printer;
+  const [count, innerSecrets = []] = runtime.printedErrors.get(error) ?? [0];
+  // Only a printing during this call counts: the same error thrown again later is news.
+  const wasPrinted = count > outcome.errorsBefore;
+  // An error may quote a secret that only the call which threw it was given.
+  const secrets = (leaves.secrets = innerSecrets.reduce(withSecret, printer.findSecrets()));
+  if (wasPrinted && !settings.repeatErrors) leaves.briefError = error;
+  runtime.printedErrors.set(error, [leaves.briefError ? count : ++runtime.errorCount, secrets]);
+}
+
 function addOutcome(data: EventData, settings: Settings, printer: Printer, outcome: Outcome): void {
   const { hasFailed, value, durationMs, itemCount } = outcome;
   data.error = hasFailed;
@@ -46,15 +58,8 @@ function addOutcome(data: EventData, settings: Settings, printer: Printer, outco
   if (!hasFailed) {
     printer.judgeResult(value);
     if (settings.mapResult) printer.judgeResult((data.result = mapResult(settings, value)));
-  } else if (
-    !settings.repeatErrors &&
-    isObject(value) &&
-    runtime.printedErrors.get(value)! > outcome.errorsBefore
-  ) {
-    // Only a printing during this call counts: the same error thrown again later is news.
-    printer.leaves.briefError = value;
   } else if (isObject(value) && settings.include.result) {
-    runtime.printedErrors.set(value, ++runtime.errorCount);
+    noteError(value, settings, printer, outcome);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Destination } from '../destinations/destination';
 import type { CallPosition, EventData } from '../format/formatter-data';
 import type { Printer } from '../print/printer';
+import type { KnownSecrets } from '../redact/known-secrets';
 import type { AnyFunction } from '../reflect/reflection';
 import { sharedState } from '../shared-state';
 import type { HeldEvents } from './held-events';
@@ -127,8 +128,8 @@ export const runtime = sharedState('runtime', () => ({
   rootCount: 0,
   errorCount: 0,
   lastTimeUs: 0,
-  /** For each error printed in full, the `errorCount` it was given. */
-  printedErrors: new WeakMap<object, number>(),
+  /** For each error printed, the `errorCount` that it was given and the secrets hidden in it. */
+  printedErrors: new WeakMap<object, [count: number, secrets?: KnownSecrets]>(),
   carrier: undefined as Carrier | undefined,
   scopes: undefined as ScopeStore | undefined,
   /** Set by `enableContext`. It tells this process's call ids from those of others. */

@@ -11,7 +11,7 @@ const PROBE = new Array<undefined>(12_288);
  * write to a stream are dear, and the program may use much stack between two of them.
  */
 const MS_PER_PROBE = 0.5;
-const MOST_EVENTS_PER_PROBE = 256;
+const MOST_EVENTS_PER_PROBE = 1024;
 let eventsPerProbe = 1;
 let probedAt = 0;
 
@@ -21,7 +21,7 @@ export const stack = sharedState('stack', () => ({ credit: 0 }));
 function ignore(): void {}
 
 /** `nesting` counts the logged calls on the stack. The more there are, the more often it probes. */
-export function hasStackRoom(nesting = Infinity): boolean {
+export function hasStackRoom(nesting = MOST_EVENTS_PER_PROBE): boolean {
   if ((stack.credit -= 1 + nesting) > 0) return true;
   stack.credit = 0;
   try {
@@ -34,4 +34,14 @@ export function hasStackRoom(nesting = Infinity): boolean {
     // The event is left out.
   }
   return stack.credit > 0;
+}
+
+/** Whether V8 has just run out of stack. No getter runs. */
+export function isOverflow(thrown: unknown): boolean {
+  try {
+    const message: unknown = Object.getOwnPropertyDescriptor(thrown, 'message')?.value;
+    return message === 'Maximum call stack size exceeded';
+  } catch {
+    return false;
+  }
 }

@@ -7,7 +7,7 @@ import { containRejection, reportFailure } from './failures';
 import { guard } from './guard';
 import { HeldEvents, type HeldEvent } from './held-events';
 import type { CallState, Outcome } from './runtime';
-import { hasStackRoom, stack } from './stack-room';
+import { hasStackRoom, isOverflow, stack } from './stack-room';
 import { usualLine } from './usual-line';
 
 /** Whether an event at this level would be written. It is asked before any value is read. */
@@ -61,6 +61,7 @@ export function writeEvent(
   const outerPrinter = ambient.printer;
   guard.isWriting = true;
   try {
+    if (event === 'error' && isOverflow(outcome!.value)) stack.credit = 0;
     if (!hasStackRoom(isOnConsole ? undefined : call.nesting >> 3)) return undefined;
     const isHeld = mayHold && isBelow(level, message ? 'info' : 'warn');
     const prepare = settings.untracked ? prepareUntracked : prepareEvent;
