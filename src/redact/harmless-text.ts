@@ -7,8 +7,9 @@ const NEEDS_CARE =
   // eslint-disable-next-line no-control-regex
   /[\0-\x1f"\\\x7f-\x9f\u061c\u200e-\u2069\ud800-\udfff]|:(?:[ ']|\/\/[^/:]*:)| =|eyJ|--|bearer |basic |[2-6]\d\d\d[\d -]{11}/i;
 
-/** No key or card number is this short, and a loop is done before a regular expression starts. */
-const SHORT = 14;
+/** No key is this short, and a loop is done before a regular expression starts. */
+const SHORT = 18;
+const SHORTEST_CARD = 15;
 const LONGEST_NAME = 64;
 
 /** What comes before a name in a query string or form, other than what needs care anyway. */
@@ -28,11 +29,18 @@ function needsCare(text: string, isSecret: IsSecret): boolean {
 /** A quick test that most strings pass, and that saves them escaping and redaction. */
 export function isHarmless(text: string, isSecret: IsSecret): boolean {
   if (text.length > SHORT) return !needsCare(text, isSecret) && !KEY_HINT.test(text);
-  for (let index = 0; index < text.length; index++) {
+  for (let index = 0, previous = 0, signs = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
-    // Every escape and short secret has a control, space, quote, `:`, `=`, `\` or non-ASCII in it.
-    if (code < 40 || code > 126 || code === 58 || code === 61 || code === 92)
-      return !needsCare(text, isSecret);
+    // Every escape and short secret has a control, quote, `:`, `=`, `\` or non-ASCII in it, or the
+    // space after `bearer`, `basic` or a flag, or a card's digits.
+    const isSuspect =
+      code > 61
+        ? code === 92 || code > 126
+        : code === 32
+          ? (previous | 32) === 114 || (previous | 32) === 99 || signs > 0
+          : code < 40 || code === 58 || code === 61 || ++signs >= SHORTEST_CARD;
+    if (isSuspect) return !needsCare(text, isSecret);
+    previous = code;
   }
   return true;
 }
