@@ -27,7 +27,8 @@ export function methodsOf(logger: UserValue): Record<WrittenLevel, string> {
 /** Does what `takenKeys` does, for keys that are only known when a line is written. */
 export function freeKeys(fields: Fields, keys: readonly string[]): void {
   for (const key of keys) {
-    if (!Object.hasOwn(fields, key)) continue;
+    // The first test is much the quicker, and nearly always enough.
+    if (!(key in fields) || !Object.hasOwn(fields, key)) continue;
     fields[`_${key}`] = fields[key];
     delete fields[key];
   }

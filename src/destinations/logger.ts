@@ -22,11 +22,14 @@ export function loggerDestination(logger: Logger): Destination<LogRecord> {
   let destination = destinations.get(logger);
   if (destination) return destination;
   const { takenKeys, accepts, write } = conventionOf(logger);
-  const taken = [...takenKeys, '__proto__'];
   destination = {
     optionFor: () => 'logger',
     accepts,
-    prepare: (data, event, printer) => toRecord(data, event, printer, true),
+    prepare(data, event, printer) {
+      const record = toRecord(data, event, printer, true);
+      if (data.fields) freeKeys(record, ['__proto__']);
+      return record;
+    },
     write(record, event, level) {
       let fields: Fields = record;
       let message = record.call;
@@ -36,7 +39,7 @@ export function loggerDestination(logger: Logger): Destination<LogRecord> {
       } else if (event === 'done' || event === 'error') {
         message += ` -> ${event}`;
       }
-      freeKeys(fields, taken);
+      freeKeys(fields, takenKeys);
       return write(level, message, fields, record.className);
     },
   };

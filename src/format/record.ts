@@ -67,6 +67,16 @@ function addCall(record: LogRecord, data: EventData, printer: Printer): void {
   if (data.slow) record.slow = true;
 }
 
+/** Key by key, which is much quicker than `Object.assign`. */
+function addIds(record: LogRecord, ids: LinkIds): void {
+  if (ids.callId) record.callId = ids.callId;
+  if (ids.parentId) record.parentId = ids.parentId;
+  if (ids.depth !== undefined) record.depth = ids.depth;
+  if (ids.trace_id) record.trace_id = ids.trace_id;
+  if (ids.span_id) record.span_id = ids.span_id;
+  if (ids.trace_flags) record.trace_flags = ids.trace_flags;
+}
+
 /** A logger adds its own level and time, so a record `isForLogger` has neither. */
 export function toRecord(
   data: EventData,
@@ -91,7 +101,7 @@ export function toRecord(
   } else {
     addCall(record, data, printer);
   }
-  if (data.ids) Object.assign(record, data.ids);
+  if (data.ids) addIds(record, data.ids);
   if (data.timeUs !== undefined) record.timeUs = data.timeUs;
   const fields = printer.printData(data.fields) as LogRecord | undefined;
   if (!isObject(fields)) return record;

@@ -10,7 +10,7 @@ import {
 import { quotedIfEscaped } from './escape';
 import { printKey, type PrintedKey } from './keys';
 import { cutMarker, MARKER_LENGTH, safeCut } from './limits';
-import { numberText } from './number-text';
+import { numberLength } from './number-text';
 import type { Policy } from './policy';
 import type { Look } from './shape';
 import { textWriter } from './text-writer';
@@ -65,7 +65,7 @@ export class Leaves implements Look {
     if (Number.isFinite(value)) return this.printNumber(writer, value as number);
     if (value === null || typeof value === 'boolean' || (isBare && value === undefined)) {
       this.room -= `${value}`.length;
-      return writer.literal(value, `${value}`);
+      return writer.literal(value);
     }
     // The digits of a BigInt take more than linear time to work out.
     const isHuge = typeof value === 'bigint' && BigInt.asIntN(1e5, value) !== value;
@@ -75,9 +75,9 @@ export class Leaves implements Look {
   }
 
   printNumber<Out>(writer: Writer<Out>, value: number): Out {
-    const text = numberText(value);
-    this.room -= text.length;
-    return writer.literal(value, text);
+    const out = writer.literal(value);
+    this.room -= typeof out === 'string' ? out.length : numberLength(value);
+    return out;
   }
 
   /** Puts the name of its class to the contents of an instance. */

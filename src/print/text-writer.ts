@@ -1,9 +1,10 @@
 import { escapeControls } from './escape';
+import { numberText } from './number-text';
 import type { Writer } from './writer';
 
 /** Writes the line format. A draft is empty until it has an entry. */
 export const textWriter: Writer<string> = {
-  literal: (_value, text) => text,
+  literal: (value) => (typeof value === 'number' ? numberText(value) : `${value}`),
   characters(text, isBare, quoted) {
     if (isBare) return quoted ? escapeControls(text) : text;
     return quoted ?? '"' + text + '"';

@@ -16,7 +16,7 @@ export type Role = 'values' | 'entries' | 'error';
  * A bare place is outside any braces, where a line shows strings without quotes.
  */
 export interface Writer<Out, Draft = Out> {
-  literal(value: number | boolean | null | undefined, text: string): Out;
+  literal(value: number | boolean | null | undefined): Out;
   /** `quoted` is given if the text needs escapes. */
   characters(text: string, isBare: boolean, quoted?: string): Out;
   startObject(): Draft;
