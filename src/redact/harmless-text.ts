@@ -12,14 +12,16 @@ const SHORT = 18;
 const SHORTEST_CARD = 15;
 const LONGEST_NAME = 64;
 
-/** What comes before a name in a query string or form, other than what needs care anyway. */
-const BEFORE_A_NAME = " ?&#;,({'";
+/** All but `;`, `?`, `{` and the signs before `-`, of which a name can only have `%` and `+`. */
+function mayBeInName(code: number): boolean {
+  return code > 44 ? code !== 59 && code !== 63 && code !== 123 : code === 37 || code === 43;
+}
 
 function needsCare(text: string, isSecret: IsSecret): boolean {
   if (NEEDS_CARE.test(text)) return true;
   for (let end = 0; (end = text.indexOf('=', end + 1)) > 0;) {
     let start = end;
-    while (start > 0 && end - start <= LONGEST_NAME && !BEFORE_A_NAME.includes(text[start - 1]))
+    while (start > 0 && end - start <= LONGEST_NAME && mayBeInName(text.charCodeAt(start - 1)))
       start--;
     if (end - start > LONGEST_NAME || isSecret(text.slice(start, end), IN_QUERY)) return true;
   }

@@ -43,6 +43,7 @@ export class Redactor {
   readonly paths: PathRules;
   readonly positions: readonly number[];
   readonly #patterns: readonly RegExp[];
+  #cleanFrames = '';
   /** Whether the name is secret to at least this level. */
   readonly isSecret: (name: string, level?: number) => boolean;
 
@@ -83,8 +84,7 @@ export class Redactor {
 
   /** The secrets that begin in the first `length` characters, unsorted and maybe overlapping. */
   find(text: string, length: number): Range[] {
-    const scanned = text.slice(0, length + LOOKAHEAD);
-    const ranges = this.isOn ? findSecrets(scanned, scanned !== text, this.isSecret) : [];
+    const ranges = this.isOn ? this.#findBuiltIn(text, length + LOOKAHEAD) : [];
     // A user's pattern can match any length, so only the whole text is safe to search.
     for (const pattern of this.#patterns) {
       for (const { 0: found, index } of text.matchAll(pattern)) {
@@ -106,5 +106,15 @@ export class Redactor {
       position = Math.max(position, end);
     }
     return shown + text.slice(position, length);
+  }
+
+  /** Frames are most of an error's text, and come again at each caller and each new failure. */
+  #findBuiltIn(text: string, length: number): Range[] {
+    const at = text.indexOf('\n    at ');
+    const frames = at > 0 && text.length <= length && text.slice(at);
+    const scanned = text.slice(0, frames === this.#cleanFrames ? at : length);
+    const ranges = findSecrets(scanned, text.length > length, this.isSecret);
+    if (frames && ranges.length === 0) this.#cleanFrames = frames;
+    return ranges;
   }
 }
