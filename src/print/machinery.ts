@@ -3,6 +3,7 @@ import { typeNameOf } from '../reflect/per-prototype';
 import { isFunction, isObject } from '../reflect/reflection';
 import { showCollection } from './collections';
 import { passiveFactsOf } from './kinds';
+import type { Ancestry } from './walk';
 
 /** Machinery that prints less than this is no flood, and may as well be shown. */
 const LARGE = 500;
@@ -35,10 +36,11 @@ export function holdsObjects(instance: object): boolean {
  * A class with no methods, such as a command or a row, only carries the instances that it holds,
  * and each of those is judged by itself.
  */
-export function isMachinery(instance: object, ancestors: readonly object[]): boolean {
+export function isMachinery(instance: object, ancestors: Ancestry | undefined): boolean {
   const { hasMethods, kind } = passiveFactsOf(instance);
   if (kind?.isLive) return true;
-  const seen = new Set(ancestors);
+  const seen = new Set<object>();
+  for (let link = ancestors; link; link = link.outer) seen.add(link.object);
   const holders = [instance];
   const arrowFields = new Set<string>();
   let size = 0;

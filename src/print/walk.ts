@@ -10,6 +10,12 @@ export const IN_JSON = 1;
 export const IN_INSTANCE = 2;
 export type Place = typeof BARE | typeof IN_JSON | typeof IN_INSTANCE;
 
+/** The objects that a value lies in, innermost first. Links cost less than a growing array. */
+export interface Ancestry {
+  readonly object: object;
+  readonly outer: Ancestry | undefined;
+}
+
 /** A walk in progress, as the containers that it meets see it. */
 export interface Walk<Out> {
   readonly leaves: Leaves;

@@ -9,7 +9,7 @@ import type { Leaves } from './leaves';
 import { holdsObjects, isMachinery } from './machinery';
 import { summary, type Shape } from './shape';
 import { textWriter } from './text-writer';
-import { BARE, IN_INSTANCE, IN_JSON, type Place, type Walk } from './walk';
+import { BARE, IN_INSTANCE, IN_JSON, type Ancestry, type Place, type Walk } from './walk';
 import type { Writer } from './writer';
 
 /** The steps that a formatter subclass can override. They call back into the walker. */
@@ -51,7 +51,7 @@ export class Walker<Out> implements Walk<Out> {
     readonly writer: Writer<Out>,
     readonly hidden: readonly unknown[] | undefined,
     private readonly hooks?: PrintHooks,
-    private readonly ancestors: object[] = [],
+    private ancestors?: Ancestry,
   ) {}
 
   visit(value: unknown, place: Place, paths: PathRules, limit?: number): Out | undefined {
@@ -168,12 +168,10 @@ export class Walker<Out> implements Walk<Out> {
     const { hooks, leaves, ancestors, depth } = this;
     const { serialize, isPassive } = leaves.policy;
     const original = unwrapped(given);
-    // Too short a list for `includes` to pay.
-    for (let index = 0; index < ancestors.length; index++) {
-      if (ancestors[index] === original)
-        return leaves.marker(this.writer, '[Circular]', place === BARE);
+    for (let link = ancestors; link; link = link.outer) {
+      if (link.object === original) return leaves.marker(this.writer, '[Circular]', place === BARE);
     }
-    ancestors.push(original);
+    this.ancestors = { object: original, outer: ancestors };
     try {
       const value = serialize ? serialize(original) : original;
       if (!isObject(value)) return this.visit(value, place, paths);
@@ -193,7 +191,7 @@ export class Walker<Out> implements Walk<Out> {
     } catch (error) {
       return this.unreadable(error, place, depth);
     } finally {
-      ancestors.pop();
+      this.ancestors = ancestors;
     }
   }
 
