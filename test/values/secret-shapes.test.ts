@@ -49,7 +49,7 @@ test.each([...KEYS, ...CARDS].map((secret) => [secret.slice(0, 14), secret]))(
       const expected = place.replace('#', '[REDACTED]');
       expect([printed(text), recorded([text])[0]]).toEqual([expected, expected]);
     }
-    expect(printed({ [secret]: 1 })).toBe('{"[REDACTED]":1}');
+    expect(printed({ [secret]: true })).toBe('{"[REDACTED]":true}');
     expect(printed(secret, { redact: false })).toBe(secret);
   },
 );
