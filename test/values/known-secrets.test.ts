@@ -33,6 +33,33 @@ describe.each(['lines', 'tree', 'records'])('in %s', (output) => {
     return text;
   });
 
+  test.each([true, false])(
+    'a constructor keeps it for its calls, with its line: %s',
+    (construct) => {
+      @LogClass({ include: { construct } })
+      class Client {
+        constructor(options: { password: string }) {
+          echo(`using ${options.password}.`);
+        }
+      }
+      new Client({ password: PLAIN });
+      expectHidden('using [REDACTED].');
+    },
+  );
+
+  test('an error takes it along to callers that were never given it', () => {
+    const connect = logFunction(function connect(password: string) {
+      throw new Error(`refused ${password}.`);
+    });
+    thrownBy(
+      logFunction(function boot() {
+        connect(PLAIN);
+      }),
+    );
+    expectHidden('boot');
+    expect(written().split('\n').at(-1)).toContain('refused [REDACTED].');
+  });
+
   const outerConfigs: [string, IClassLoggerConfig, IClassLoggerConfig?][] = [
     ['written', {}],
     ['silent', { level: 'silent' }],

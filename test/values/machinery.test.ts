@@ -253,3 +253,16 @@ test.each(['yes', 1, {}])('include.internals: %j is refused, and changes nothing
   expect(error.message).toMatch(/include\.internals.*true or false/);
   expect(printed(source.manager)).toBe('[SqljsEntityManager]');
 });
+
+test('a large registry of functions is a name, even after an empty one of its class', () => {
+  class Registry {
+    handlers = new Map<string, () => void>();
+    add(name: string) {
+      this.handlers.set(name, () => {});
+    }
+  }
+  const registry = new Registry();
+  expect(printed(registry)).toBe('Registry {"handlers":Map {}}');
+  for (let index = 0; index < 60; index++) registry.add(`handler${index}`);
+  expect(printed(registry)).toBe('[Registry]');
+});

@@ -1,0 +1,38 @@
+import fc from 'fast-check';
+import { printed, recorded } from '../support/capture';
+
+const PIECES = [
+  ...['pwd', 'token', 'sig', 'api_key', 'x-api-key', 'cookie', 'page', 'a', 'Zq7', '%5F', '4'],
+  ...['Bearer', 'basic', 'https://', 'host', ['4242', '4242'].join(''), '--', ' = '],
+  ..." =?&#;,({':/@.+[]-",
+];
+
+test('the quick test passes no text in which the full search hides something', () => {
+  fc.assert(
+    fc.property(fc.array(fc.constantFrom(...PIECES), { maxLength: 7 }), (pieces) => {
+      const text = pieces.join('');
+      // A quote forces the full search, and a space after it starts the text afresh.
+      const searched: string = recorded(`"a" ${text}`);
+      expect(recorded(text)).toBe(searched.slice('"a" '.length));
+    }),
+    { seed: 20263, numRuns: 5000 },
+  );
+});
+
+test('frames that were clean before do not excuse a message or later frames', () => {
+  const stackOf = (head: string, file: string) => `Error: ${head}\n    at run (${file}:1:1)`;
+  const show = (head: string, file: string) => recorded(stackOf(head, file));
+  expect(show('fine', 'app.js')).toBe(stackOf('fine', 'app.js'));
+  expect(show('bad pwd=abc', 'app.js')).toBe(stackOf('bad pwd=[REDACTED]', 'app.js'));
+  for (let time = 0; time < 2; time++) {
+    expect(show('fine', 'app.js?token=abc&v=1')).toBe(
+      stackOf('fine', 'app.js?token=[REDACTED]&v=1'),
+    );
+  }
+});
+
+test.each(['connect.sid', 'stripeSignature'])('%s is a secret name', (name) => {
+  expect(printed({ [name]: 'abc', FOREIGN_KEY: 'id' })).toBe(
+    `{"${name}":"[REDACTED]","FOREIGN_KEY":"id"}`,
+  );
+});
