@@ -65,7 +65,7 @@ export function nestConvention(logger: UserValue): Convention {
       if (logger.info) return logger[method](fields, message);
       return receiver[method](fields, message, context);
     }
-    freeKeys(fields, ['message']);
+    freeKeys(fields, ['message', 'toString']);
     const entry = Object.assign(Object.create(ENTRY), { message }, fields);
     return level === 'error'
       ? receiver.error(entry, undefined, context)

@@ -56,7 +56,7 @@ function addCall(record: LogRecord, data: EventData, printer: Printer): void {
   const line = data.error === undefined ? 'start' : 'end';
   if (isSwitchedOn(include.args, line)) record.args = recordArguments(data, printer);
   if (classInstance !== undefined && isSwitchedOn(include.classInstance, line)) {
-    record.instance = printer.printData(classInstance, classInstance);
+    record.instance = printer.printData(classInstance);
   }
   if (include.result && data.result !== undefined) {
     if (data.error) record.error = printer.printData(data.result);

@@ -1,6 +1,8 @@
+import { showJson } from '../print/collections';
+import { showError } from '../print/errors';
 import { passiveFactsOf } from '../print/kinds';
 import { currentPrinter } from '../print/ambient';
-import type { PrintHooks } from '../print/walker';
+import type { ChooseShow, PrintHooks } from '../print/walker';
 import { isObject, type UserValue } from '../reflect/reflection';
 import { printedName } from './call-name';
 import {
@@ -22,6 +24,8 @@ function measures({ itemCount, durationMs, slow, include }: IClassLoggerFormatte
   const showsDuration = durationMs !== undefined && (include.duration || slow);
   return showsDuration ? `${items}. Took: ${durationMs.toFixed(2)}ms` : items;
 }
+
+const asInstance: ChooseShow = (usual) => (usual === showError ? showJson : usual);
 
 /** The steps that the walker must call, which is none unless one of them is overridden. */
 function hooksOf(formatter: UserValue): PrintHooks | undefined {
@@ -85,7 +89,7 @@ export class ClassLoggerFormatterService implements IClassLoggerFormatter {
   /** `. Class instance: ..` */
   protected classInstance({ classInstance }: IClassLoggerFormatterStartData): string {
     const text = isObject(classInstance)
-      ? currentPrinter().printText(classInstance, hooksOf(this), classInstance)
+      ? currentPrinter().printText(classInstance, hooksOf(this))
       : this.placeholderNotAvailable;
     return `. Class instance: ${text}`;
   }
@@ -111,12 +115,12 @@ export class ClassLoggerFormatterService implements IClassLoggerFormatter {
   protected complexObjectToString(object: UserValue): string {
     if (object === null) return 'null';
     if (!isObject(object)) return this.placeholderNotAvailable;
-    return currentPrinter().objectText(object, hooksOf(this));
+    return currentPrinter().objectText(object, asInstance, hooksOf(this));
   }
 
   /** Gets each error, at any depth. */
   protected errorToString(error: Error): string {
-    return currentPrinter().objectText(error, hooksOf(this));
+    return currentPrinter().objectText(error, () => showError, hooksOf(this));
   }
 
   /** Whether an object prints as JSON, with no class name. */

@@ -35,9 +35,7 @@ function argumentList({ args }: EventData): string {
 
 function instance({ classInstance, include }: EventData, line: 'start' | 'end'): string {
   const isShown = classInstance !== undefined && isSwitchedOn(include.classInstance, line);
-  return isShown
-    ? ` on ${currentPrinter().printText(classInstance, undefined, classInstance)}`
-    : '';
+  return isShown ? ` on ${currentPrinter().printText(classInstance)}` : '';
 }
 
 function context({ fields }: EventData, paint: Paint): string {

@@ -1,11 +1,11 @@
-import type { Reader } from '../reflect/passive';
+import { unwrapped, type Reader } from '../reflect/passive';
 import { isObject, type UserValue } from '../reflect/reflection';
 import type { Entry, Show } from './shape';
 
 /** axios keeps the request's headers, body and socket on what it returns. These facts will do. */
 export function axiosEntries(config: UserValue, response: UserValue, read: Reader): Entry[] {
   const from = (holder: unknown, key: string): UserValue =>
-    isObject(holder) ? read(holder, key) : undefined;
+    isObject(holder) ? read(unwrapped(holder), key) : undefined;
   const baseURL = from(config, 'baseURL');
   const url = from(config, 'url') ?? '';
   const isRelative = baseURL && !/^(\w+:)?\/\//.test(url);
@@ -19,8 +19,9 @@ export function axiosEntries(config: UserValue, response: UserValue, read: Reade
 
 /** The response of axios, or of a client modelled on it, is known by the config that it carries. */
 export const showResponse: Show = (object, { policy: { read } }) => {
-  const config: unknown = 'status' in object && read(object, 'config');
-  if (!isObject(config)) return undefined;
+  const held: unknown = 'status' in object && read(object, 'config');
+  if (!isObject(held)) return undefined;
+  const config = unwrapped(held);
   const isResponse = 'transformRequest' in config || ('url' in config && 'request' in object);
   return isResponse
     ? { is: 'fields', value: axiosEntries(config, object, read), size: 4 }

@@ -1,5 +1,12 @@
 import { holdings, platformPrototype } from '../reflect/passive';
-import { isFunction, isObject, isPlainObject, tagOf, type UserValue } from '../reflect/reflection';
+import {
+  isFunction,
+  isObject,
+  isPlainObject,
+  sourceOf,
+  tagOf,
+  type UserValue,
+} from '../reflect/reflection';
 import { summary, type Entry, type Look, type Shape, type Show } from './shape';
 
 /** A built-in's method. When passive it is the platform's, not a subclass's. */
@@ -47,11 +54,16 @@ function wrappedSize(object: object): number | undefined {
   return sizes.find((size) => size !== undefined);
 }
 
+/** With no call, loop or spread in its body, a function hands out what is already stored. */
+function onlyReads(fn: object): boolean {
+  return /^[^(]*\(\w*\)[\s=>]*\{(?![^]*(?:\(|\.\.\.|\[native))/.test(sourceOf(fn));
+}
+
 /** A collection's `toJSON` lists all of it, so it is only called on one that is stored and small. */
 export const showJson: Show = (object, look) => {
   const { read, limits, isPassive } = look.policy;
   if (isPassive || !isFunction(object.toJSON)) return undefined;
-  if (Symbol.iterator in object) {
+  if (Symbol.iterator in object && !onlyReads(object.toJSON)) {
     const size: unknown = read(object, 'size') ?? read(object, 'length') ?? wrappedSize(object);
     // What can be set by key, such as a record or a set of headers, is stored.
     const isKnown = size === undefined ? isFunction(object.set) : Number.isInteger(size);

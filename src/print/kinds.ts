@@ -70,7 +70,8 @@ const KINDS: Kind[] = [
   { tag: /^(Map|Set|Headers|FormData|URLSearchParams)$/, show: showCollection },
   {
     tag: /^Date$/,
-    show(date, _look, isInJson) {
+    show(date, look, isInJson) {
+      if (isInJson && !look.policy.isPassive) return showJson(date, look, true);
       const value = new Date(Date.prototype.getTime.call(date)).toJSON();
       return isInJson ? { is: 'json', value } : { is: 'text', value: value ?? 'Invalid Date' };
     },

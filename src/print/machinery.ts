@@ -13,8 +13,11 @@ const MOST_KEYS = 100;
 const MOST_ITEMS = 5;
 /** Entities may have a few arrow-function fields between them. */
 const MOST_ARROW_FIELDS = 3;
-/** A Vue component, GraphQL's `info` and an axios response look plain, but print in brief. */
-const SUMMARY_KEYS = ['$el', 'fieldNodes', 'statusText'];
+
+/** GraphQL's `info` and an axios response look plain, but print in brief. */
+function printsInBrief(object: object): boolean {
+  return 'fieldNodes' in object || ('status' in object && 'config' in object);
+}
 
 function isContainer(object: object): boolean {
   const { isPlain, kind } = passiveFactsOf(object);
@@ -42,6 +45,7 @@ export function isMachinery(instance: object, ancestors: Ancestry | undefined): 
   const seen = new Set<object>();
   for (let link = ancestors; link; link = link.outer) seen.add(link.object);
   const holders = [instance];
+  const items = new Set<object>();
   const arrowFields = new Set<string>();
   let size = 0;
   let keyed = 0;
@@ -52,17 +56,22 @@ export function isMachinery(instance: object, ancestors: Ancestry | undefined): 
     const isList = Array.isArray(holder);
     const sizeBefore = size;
     try {
-      for (const [key, value] of holdings(holder, isList ? MOST_ITEMS : MOST_KEYS)) {
+      const contents = holdings(holder, isList ? MOST_ITEMS : MOST_KEYS);
+      // An item of a list that points back to the instance is its child, with a class or without.
+      const isChild = items.has(holder) && contents.some(([, value]) => value === instance);
+      hasRows ||= isChild;
+      for (const [key, value] of contents) {
         size += key.length + (typeof value === 'string' ? value.length + 6 : 8);
         if (isFunction(value) && index > 0) {
-          isWired ||= isContainer(holder);
+          isWired ||= !isChild && isContainer(holder);
           arrowFields.add(key);
         }
         if (!isObject(value) || seen.has(value)) continue;
         seen.add(value);
         const held = unwrapped(value);
+        if (isList) items.add(held);
         if (isContainer(held)) {
-          if (!SUMMARY_KEYS.some((name) => name in held)) holders.push(held);
+          if (!printsInBrief(held)) holders.push(held);
         } else if (hasMethods) {
           const heldKind = passiveFactsOf(held).kind;
           if (heldKind?.isLive) return true;

@@ -10,7 +10,7 @@ import { followArguments, isHiddenResult, ruleAt, type Parameters } from './para
 import type { Policy } from './policy';
 import { textWriter } from './text-writer';
 import { BARE } from './walk';
-import { Walker, type PrintHooks } from './walker';
+import { Walker, type ChooseShow, type PrintHooks } from './walker';
 import type { Writer } from './writer';
 
 const NONE: readonly unknown[] = [];
@@ -26,6 +26,8 @@ export class Printer {
   /** Characters printed for this event. */
   printedSize = 0;
   isConstruction?: boolean;
+  /** Asked for by `include.classInstance`, so it shows its properties even if it is machinery. */
+  subject?: unknown;
   /** The arguments that the formatter was given, and the rules for them. */
   private shown: readonly unknown[];
   private shownParameters: Parameters;
@@ -103,8 +105,7 @@ export class Printer {
     return this.hidden?.includes(result) ? this.policy.redactor.censor : result;
   }
 
-  /** The call's own instance, as a `subject`, shows its properties even if it is machinery. */
-  printText(value: unknown, hooks?: PrintHooks, subject?: unknown): string {
+  printText(value: unknown, hooks?: PrintHooks): string {
     const { hookWalker, shown } = this;
     let paths: PathRules;
     if (isObject(value)) {
@@ -115,15 +116,15 @@ export class Printer {
     }
     return hookWalker
       ? hookWalker.visit(value, BARE, paths ?? hookWalker.hookPaths)
-      : this.printValue(textWriter, value, paths, hooks, subject);
+      : this.printValue(textWriter, value, paths, hooks);
   }
 
   /** What a formatter's own step prints for an instance or error, with no second turn in that step. */
-  objectText(object: object, hooks?: PrintHooks): string {
+  objectText(object: object, choose: ChooseShow, hooks?: PrintHooks): string {
     const walker = this.hookWalker;
     return walker
-      ? walker.visitInstance(object, walker.hookPlace ?? BARE, walker.hookPaths)
-      : this.printValue(textWriter, object, undefined, hooks, undefined, true);
+      ? walker.visitInstance(object, walker.hookPlace ?? BARE, walker.hookPaths, choose)
+      : this.printValue(textWriter, object, undefined, hooks, choose);
   }
 
   argumentsText(args: readonly unknown[], hooks?: PrintHooks): string {
@@ -135,10 +136,8 @@ export class Printer {
   }
 
   /** Plain JSON data that shares nothing with the value. */
-  printData(value: unknown, subject?: unknown): unknown {
-    return value === undefined
-      ? value
-      : this.printValue(dataWriter, value, undefined, undefined, subject);
+  printData(value: unknown): unknown {
+    return value === undefined ? value : this.printValue(dataWriter, value);
   }
 
   /** The arguments as plain JSON data, keyed by parameter name. */
@@ -152,18 +151,17 @@ export class Printer {
     value: unknown,
     paths = this.policy.redactor.paths,
     hooks?: PrintHooks,
-    subject?: unknown,
-    isInStep?: boolean,
+    choose?: ChooseShow,
   ): Out {
     const { leaves } = this;
     const { total } = this.policy.limits;
     if (!this.hasLearnt) this.findSecrets();
     const walker = new Walker(leaves, writer, this.hidden, hooks);
-    if (subject) walker.subject = subject;
+    if (this.subject) walker.subject = this.subject;
     if (hooks) this.hookWalker = walker;
     leaves.room = total;
-    const out = isInStep
-      ? walker.visitInstance(value, BARE, paths)
+    const out = choose
+      ? walker.visitInstance(value, BARE, paths, choose)
       : walker.visit(value, BARE, paths)!;
     if (hooks) this.hookWalker = undefined;
     this.printedSize += total - leaves.room;

@@ -1,5 +1,5 @@
 import type { PathRules } from '../redact/paths';
-import { unwrapped } from '../reflect/passive';
+import { isVueComponent, unwrapped } from '../reflect/passive';
 import { isError } from '../reflect/per-prototype';
 import { isFunction, isObject, nameOf, UNREADABLE, type UserValue } from '../reflect/reflection';
 import { showEntries, showFields, showList } from './containers';
@@ -7,7 +7,7 @@ import { showJson } from './collections';
 import { factsOf, passiveFactsOf } from './kinds';
 import type { Leaves } from './leaves';
 import { holdsObjects, isMachinery } from './machinery';
-import { summary, type Shape } from './shape';
+import { summary, type Shape, type Show } from './shape';
 import { textWriter } from './text-writer';
 import { BARE, IN_INSTANCE, IN_JSON, type Ancestry, type Place, type Walk } from './walk';
 import type { Writer } from './writer';
@@ -20,6 +20,11 @@ export interface PrintHooks {
   isPlainObjectOrArray(value: object): boolean;
 }
 
+export type ChooseShow = (usual: Show | undefined) => Show | undefined;
+
+/** As in JSON, what `toJSON` returns is not asked for its own `toJSON`. */
+const withoutToJson: ChooseShow = (usual) => (usual === showJson ? undefined : usual);
+
 /** The quick test that most objects pass. A Vue component warns when asked for other keys. */
 function isOrdinary(object: UserValue): boolean {
   try {
@@ -27,6 +32,12 @@ function isOrdinary(object: UserValue): boolean {
   } catch {
     return false;
   }
+}
+
+/** A formatter may call any object plain, but that overrides neither its kind nor its `toJSON`. */
+function isDeclaredPlain(object: object): boolean {
+  const { isPlain, kind } = passiveFactsOf(object);
+  return !isPlain && !kind && !('toJSON' in object);
 }
 
 /**
@@ -75,18 +86,19 @@ export class Walker<Out> implements Walk<Out> {
     return this.callHook('valueToString', value, BARE, paths);
   }
 
-  /** Any object but an array. `asData` skips its `toJSON`, as JSON does for what one returned. */
-  visitInstance(object: UserValue, place: Place, paths: PathRules, asData?: boolean): Out {
+  /** Any object but an array. `choose` may show it otherwise than its kind would. */
+  visitInstance(object: UserValue, place: Place, paths: PathRules, choose?: ChooseShow): Out {
     const { leaves, depth, ancestors } = this;
     const { isPassive, showsInternals } = leaves.policy;
     try {
       const facts = (isPassive ? passiveFactsOf : factsOf)(object);
       const { type, kind, isPlain, wasData } = facts;
-      const show = kind?.show ?? (Object.hasOwn(object, 'toJSON') ? showJson : undefined);
+      const usual = kind?.show ?? (Object.hasOwn(object, 'toJSON') ? showJson : undefined);
+      const show = choose ? choose(usual) : usual;
       const shape =
-        isPlain && '$el' in object && object.__v_skip
+        isPlain && isVueComponent(object)
           ? { ...summary(), type: 'VueComponent' }
-          : !(asData && show === showJson) && show?.(object, leaves, place === IN_JSON);
+          : show?.(object, leaves, place === IN_JSON);
       if (shape) return this.showShape(shape, type, place, paths);
       const inner = type === 'Object' ? IN_JSON : IN_INSTANCE;
       if (isPlain || showsInternals || object === this.subject) {
@@ -144,9 +156,9 @@ export class Walker<Out> implements Walk<Out> {
     if (Array.isArray(data)) {
       return leaves.typed(writer, type, showList(this, data, data.length, IN_JSON, paths));
     }
-    return passiveFactsOf(data).isPlain && !('$el' in data)
+    return passiveFactsOf(data).isPlain && !isVueComponent(data)
       ? showFields(this, data, type, place, IN_JSON, paths)
-      : this.visitInstance(data, place, paths, true);
+      : this.visitInstance(data, place, paths, withoutToJson);
   }
 
   hide(value: unknown, place: Place): Out {
@@ -159,6 +171,8 @@ export class Walker<Out> implements Walk<Out> {
   labelOf(value: unknown): string {
     if (isFunction(value)) return `[Function ${nameOf(value) || 'anonymous'}]`;
     if (!isObject(value)) return String(value);
+    // Only text has hooks, and they call back into this walker.
+    if (this.hooks) return this.visit(value, BARE, undefined) as string;
     const walker = new Walker(this.leaves, textWriter, this.hidden, undefined, this.ancestors);
     walker.depth = this.depth;
     return walker.visit(value, BARE, undefined)!;
@@ -184,8 +198,7 @@ export class Walker<Out> implements Walk<Out> {
           paths,
         );
       }
-      // A formatter may declare any object to be plain.
-      return (hooks ? !passiveFactsOf(value).isPlain : !isPassive && isOrdinary(value))
+      return (hooks ? isDeclaredPlain(value) : !isPassive && isOrdinary(value))
         ? showFields(this, value, 'Object', place, IN_JSON, paths)
         : this.visitInstance(value, place, paths);
     } catch (error) {

@@ -5,8 +5,8 @@
 export const CARD_NUMBER =
   /[2-6]\d\d\d(?<=(?:\b|\\[nrt]|%..)(?<!\d\.)....)(?=(([ -]?)\d{4}(?:\2\d{4}\2\d{3,4}|\d\d\2\d{5}))(?!\w|[.-]\d))/g;
 
-/** American Express has 15 digits. Mastercard, Mir, JCB, Visa, Discover and UnionPay have 16. */
-const ISSUER = /^(3[47]|(2[2-7]|35|4.|5[1-5]|6[0245]).).{13}$/;
+/** American Express has 15 digits. Mastercard, Mir, JCB, Visa, Discover, Maestro and UnionPay have 16. */
+const ISSUER = /^(3[47]|(2[2-7]|35|4.|5[0-5]|6[02457]).).{13}$/;
 
 /** Whether the number has an issuer's prefix and passes Luhn's check. */
 export function isCardNumber(number: string): boolean {

@@ -12,9 +12,10 @@ const SHORT = 18;
 const SHORTEST_CARD = 15;
 const LONGEST_NAME = 64;
 
-/** All but `;`, `?`, `{` and the signs before `-`, of which a name can only have `%` and `+`. */
+/** True for all that a name can have in it, and false for all that can come before one. */
 function mayBeInName(code: number): boolean {
-  return code > 44 ? code !== 59 && code !== 63 && code !== 123 : code === 37 || code === 43;
+  if (code < 45) return code === 37 || code === 43;
+  return code < 58 || (code > 64 && code < 123 && code !== 96);
 }
 
 function needsCare(text: string, isSecret: IsSecret): boolean {
@@ -34,10 +35,10 @@ export function isHarmless(text: string, isSecret: IsSecret): boolean {
   for (let index = 0, previous = 0, signs = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     // Every escape and short secret has a control, quote, `:`, `=`, `\` or non-ASCII in it, or the
-    // space after `bearer`, `basic` or a flag, or a card's digits.
+    // space after `bearer`, `basic` or a flag, or a card's digits, or the `yJ` of a web token.
     const isSuspect =
       code > 61
-        ? code === 92 || code > 126
+        ? code === 92 || code > 126 || (code === 74 && previous === 121)
         : code === 32
           ? (previous | 32) === 114 || (previous | 32) === 99 || signs > 0
           : code < 40 || code === 58 || code === 61 || ++signs >= SHORTEST_CARD;

@@ -10,7 +10,7 @@ export const SHORTEST_SECRET = 6;
 /** Over a call and all its callers. The oldest go first. */
 const MOST_SECRETS = 256;
 /** Once a hidden object has given this many values, no more of its parts are opened. */
-const MOST_HOLDINGS = 64;
+const MOST_HOLDINGS = 100;
 /** A long secret is known by its start, since `indexOf` is only linear for short needles. */
 const LONGEST_NEEDLE = 256;
 

@@ -1,4 +1,4 @@
-import { IN_QUERY, UNLESS_NUMBER } from './secret-names';
+import { ALWAYS, IN_QUERY, UNLESS_NUMBER } from './secret-names';
 
 /** Start and end offsets of a secret in a string. */
 export type Range = [start: number, end: number];
@@ -8,22 +8,22 @@ export type IsSecret = (name: string, level: number) => boolean;
 /** Captures a name in one of five forms, and ends where its value starts. */
 const NAME = new RegExp(
   // `\n` spelt out is a line break inside JSON text.
-  '(?:^|[\\s?&#;,({"\']|\\\\[nrt])(?:' +
+  '(?:^|[\\s?&#;:,({"\'`]|\\\\[nrt])(?:' +
     // --name value
-    '--([\\w-]{1,64})(?:=| +(?! |--))|' +
+    '--([\\w-]{1,64})(?:=|(?:[ \\t]|\\\\\\n)+(?![ \\t]|\\\\\\n|--)|", ?(?="(?!--)))|' +
     // name=value
     '([\\w.%+[\\]-]{1,64})(?: = |=)|' +
     // Set-Cookie: value
-    '((?:\\w+-)?(?:authorization|cookie)|x-[\\w-]{1,64}): (?![\'"\\\\]|bearer |basic )|' +
+    '((?:\\w+-)?(?:authorization|cookie|signature)|x-[\\w-]{1,64}): (?![\'"\\\\]|bearer |basic )|' +
     // "name": value, and name: 'value'
     '(?:(?<=")([\\w. -]{1,64})\\\\*"\\s{0,8}|([\\w-]{1,64})(?=: ?\')):\\s{0,8})',
   'gi',
 );
 /** Every match of `NAME` has one of these in it. Most stacks have none, and this is far quicker. */
-const NEAR_A_NAME = /=|[x-]-|"\s{0,8}:|(?:authorization|cookie): |: ?'/i;
+const NEAR_A_NAME = /=|[x-]-|"\s{0,8}:|(?:authorization|cookie|signature): |: ?'/i;
 /** In JSON inside JSON, the quotes are escaped. */
 const QUOTED = /"(?:[^"\\]|\\[^])*"?|'[^']*'?|\\+"[^]*?(?:\\"(?=[,}\s])|$)/y;
-const FLAG_VALUE = /[^\s"]*/y;
+const FLAG_VALUE = /[^\s"`]*/y;
 const QUERY_VALUE = /[^\s&"]*/y;
 const HEADER_VALUE = /[^\r\n"]*/y;
 const JSON_VALUE = /[^\s,}\]]*/y;
@@ -66,8 +66,11 @@ export function findNamedValues(text: string, isSecret: IsSecret): Range[] {
       quotedKey && '[{'.includes(text[start])
         ? endOfBrackets(text, start)
         : endOf(QUOTED, text, start) || endOf(unquoted, text, start);
-    const quote = /^(\\?["'])[^]*\1$/.exec(text.slice(start, end))?.[1].length ?? 0;
-    ranges.push([start + quote, end - quote]);
+    const value = text.slice(start, end);
+    const quote = /^(\\?["'])[^]*\1$/.exec(value)?.[1].length ?? 0;
+    const isCount = /^\d+$/.test(value) && isSecret(name, UNLESS_NUMBER) && !isSecret(name, ALWAYS);
+    const isLiteral = quotedKey && /^(true|false|null)$/.test(value);
+    if (!isCount && !isLiteral) ranges.push([start + quote, end - quote]);
     NAME.lastIndex = end;
   }
   return ranges;

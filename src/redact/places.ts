@@ -5,8 +5,8 @@ import type { Redactor } from './redactor';
 import { ALWAYS } from './secret-names';
 
 /** A flag, header, variable or setting. A run of digits makes it an id. */
-const NAME = /^(?!.{0,64}\d{4})[\w.:-]{1,64}$/;
-const HEADER = /^[A-Z][a-z]|-/;
+const NAME = /^(?!.{0,64}\d{4})[\w.:/-]{1,64}$/;
+const HEADER = /^[A-Z][a-z]|-|^(authorization|cookie)$/;
 /** Beside `value`: `{ property: 'password', value }`, and AWS's `{ Name, Value }`. */
 const NAMING_KEYS = 'property name key field path Name Key ParameterKey'.split(' ');
 

@@ -16,9 +16,10 @@ const SECRET_WORDS =
  * it says what else it is. The hyphen tells `x-hub-signature-256` from `methodSignature`.
  */
 const SECRET_SPELLING =
-  /^(?!PRIMARY|FOREIGN|.*(PUBLI|CACHE_K|SORT_|PARTITION))[^a-z]+_KEYS?(_\d+)?$|\w-([Ss]ignature|[Hh]mac)(-\w*\d)?$/;
+  /^(?!(.*_)?(PUBLI|(PRIMARY|FOREIGN|CACHE|SORT|PARTITION)_KEY))[^a-z]+_KEYS?(_\d+|_LIVE|_TEST)?$|\w(-([Ss]ig(nature)?|[Hh]mac)|[-_](SIGNATURE|HMAC))([-_]\w*\d)?$/;
 
-const COUNT_WORDS = / (count|length|size|limit|attempts|ttl|age|expir.*|at|ms|seconds) $/;
+const COUNT_WORDS =
+  /^ (min|max|num) | (count|length|size|limit|attempts|retries|failures|ttl|age|expir.*|at|ms|seconds) $/;
 
 /** Keys are user data. The telling words of an overlong one are at its ends. */
 const EDGE_LENGTH = 128;

@@ -5,17 +5,17 @@ export const KEY_HINT =
 /** Lengths are left open, since vendors change them. */
 export const KEY_OR_HASH = new RegExp(
   // A vowel before a prefix makes it part of a word: `task-`, `disk_test_`, `piglet-`.
-  '(?<![aeiou])(?:' +
+  '(?<![aeiou](?<!%..))(?:' +
     // GitHub, npm, AWS and the older keys of OpenAI
-    '(?:gh[pousr]_|npm_|A(?:[KSB]I|CC)A|ABSK|sk-)(?=[^\\W_]{16})|github_pat_|bedrock-api-key-|' +
+    '(?:gh[pousr]_|npm_|(?<![A-Z](?<!%..))A(?:[KSB]I|CC)A|ABSK|sk-)(?=[^\\W_]{16})|github_pat_|bedrock-api-key-|' +
     // GitLab
-    'gl(?:\\w{1,4}t|oas|rtr)-|GR1348941|' +
+    'gl(?:pat|oas|dt|rtr?|cbt|ptt|ft|imt|agent|wt|soat|ffct)-|GR1348941|' +
     // Stripe
     '[sr]k_(?:live|test|org)_|whsec_|' +
     // OpenAI and Anthropic
     'sk-(?:proj|svcacct|admin|None|ant)-|' +
     // Slack
-    'x(?:ox.|app|wfp)[.-]|(?<=hooks\\.slack\\.com/)|' +
+    '(?:xoxe\\.)?x(?:ox.|app|wfp)-|(?<=hooks\\.slack(?:-gov)?\\.com/)|' +
     // Google
     'AIza|ya29\\.|1//0|GOCSPX-|' +
     // argon2. A full stop after any of these is not part of it.

@@ -30,21 +30,30 @@ export const readPassively: Reader = (object, key) => {
 /** The object behind Vue's reactive proxies, since reading through one subscribes to it. */
 export function unwrapped(object: UserValue): object {
   try {
-    for (let raw, layers = 4; layers-- > 0 && isObject((raw = object.__v_raw));) object = raw;
+    // A Proxy of another kind may answer any key, but hardly with a boolean and then an object.
+    for (let layers = 4; layers-- > 0 && typeof object.__v_isReactive === 'boolean';) {
+      if (isObject(object.__v_raw)) object = object.__v_raw;
+    }
   } catch {
     // A strict Proxy refuses keys that it does not know.
   }
   return object;
 }
 
+/** It warns when its keys are listed, or when it is asked for one that it lacks. */
+export function isVueComponent(object: UserValue): boolean {
+  return '$el' in object && !!object.__v_skip;
+}
+
 /** The first things that an object holds, with their keys. No getter runs. */
 export function holdings(object: object, most: number): [key: string, value: unknown][] {
   const found: [string, unknown][] = [];
-  if (ArrayBuffer.isView(object)) return found;
+  if (ArrayBuffer.isView(object) || isVueComponent(object)) return found;
   const isArray = Array.isArray(object);
   const keys = isArray ? [...Array(Math.min(object.length, most)).keys()] : Object.keys(object);
   for (const key of keys.slice(0, most)) {
-    found.push([`${key}`, Object.getOwnPropertyDescriptor(object, key)?.value]);
+    const value: unknown = Object.getOwnPropertyDescriptor(object, key)?.value;
+    found.push([`${key}`, isObject(value) ? unwrapped(value) : value]);
   }
   for (const type of [Map, Set] as UserValue[]) {
     if (!(object instanceof type)) continue;

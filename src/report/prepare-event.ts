@@ -97,6 +97,7 @@ export function prepareEvent(
   if (isMapped) mapArguments(data, settings, args);
   const printer = (ambient.printer = printerFor(call, data.args, isMapped));
   if (event === 'construct') printer.isConstruction = true;
+  if (settings.include.classInstance) printer.subject = call.receiver;
   if (outcome) addOutcome(data, settings, printer, outcome);
   if (message) Object.assign(data, message);
   return call.destination.prepare(data, event, printer);

@@ -76,3 +76,16 @@ test.each<[string, object, () => object]>([
   expect(printed(make())).toBe(text);
   expect(recorded(make())).toEqual(data);
 });
+
+test('an iterable whose toJSON only returns its fields shows them, within the limits', () => {
+  class Cart {
+    #items = [1, 2, 3];
+    [Symbol.iterator]() {
+      return this.#items.values();
+    }
+    toJSON() {
+      return this.#items;
+    }
+  }
+  expect(printed(new Cart(), { limits: { items: 2 } })).toBe('Cart [1,2,"[... 1 more item]"]');
+});

@@ -266,3 +266,16 @@ test('a large registry of functions is a name, even after an empty one of its cl
   for (let index = 0; index < 60; index++) registry.add(`handler${index}`);
   expect(printed(registry)).toBe('[Registry]');
 });
+
+test('an entity whose children are plain objects with an arrow field is data', () => {
+  class Order {
+    items = Array.from({ length: 60 }, (_, id) => ({ id, order: this, label: () => `#${id}` }));
+    total() {}
+  }
+  expect(printed(new Order())).toContain('{"id":59,"order":"[Circular]"}');
+});
+
+test('a Proxy with a default for every key shows its own data', () => {
+  const counts = new Proxy({ a: { n: 1 } }, { get: (held: any, key) => held[key] ?? { n: 0 } });
+  expect(printed(counts)).toBe('{"a":{"n":1}}');
+});

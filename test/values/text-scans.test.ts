@@ -4,7 +4,7 @@ import { printed, recorded } from '../support/capture';
 const PIECES = [
   ...['pwd', 'token', 'sig', 'api_key', 'x-api-key', 'cookie', 'page', 'a', 'Zq7', '%5F', '4'],
   ...['Bearer', 'basic', 'https://', 'host', ['4242', '4242'].join(''), '--', ' = '],
-  ..." =?&#;,({':/@.+[]-",
+  ..." =?&#;,({':/@.+[]-`\u00a0é",
 ];
 
 test('the quick test passes no text in which the full search hides something', () => {
@@ -34,5 +34,35 @@ test('frames that were clean before do not excuse a message or later frames', ()
 test.each(['connect.sid', 'stripeSignature'])('%s is a secret name', (name) => {
   expect(printed({ [name]: 'abc', FOREIGN_KEY: 'id' })).toBe(
     `{"${name}":"[REDACTED]","FOREIGN_KEY":"id"}`,
+  );
+});
+
+test.each([
+  'see\u00a0STRIPE_KEY=#',
+  'error:password=#',
+  'mysql --password\t#',
+  'mysql --password \\\n # -v',
+  '`mysql --password #`',
+  '["mysql","--password","#"]',
+  'stripe-signature: #',
+  'https://host/file?X-AMZ-SIGNATURE=#',
+  'PRIMARY_STRIPE_KEY=#',
+  'STRIPE_KEY_LIVE=#',
+])('%j hides its value', (form) => {
+  expect(recorded(form.replace('#', 'Zq7'))).toBe(form.replace('#', '[REDACTED]'));
+});
+
+test.each([
+  '{"password":null,"hasToken":true,"passwordLength":12,"maxPasswordRetries":3}',
+  'https://host/rules?passwordLength=12',
+  'glint-free-surface-Coating-xyz',
+  'EURASIANDEVELOPMENTBANKOFTRADE',
+])('%s holds no secret', (text) => {
+  expect(recorded(text)).toBe(text);
+});
+
+test('a flat list of lower-case headers hides its values', () => {
+  expect(printed(['host', 'x', 'authorization', 'Zq7'])).toBe(
+    '[host, x, authorization, [REDACTED]]',
   );
 });
