@@ -1,5 +1,6 @@
 import { isGeneratorFunction, tagOf, type AnyFunction } from '../reflect/reflection';
 import type { Call } from '../report/call';
+import { runtime } from '../report/runtime';
 
 type Step = IteratorResult<unknown, unknown>;
 const STEPS = ['next', 'return', 'throw'] as const;
@@ -32,16 +33,17 @@ export function defineSteps(target: object, steppingOf: (receiver: object) => St
         throw error;
       };
       let step: Step | Promise<Step>;
+      const outer = runtime.current;
       stepping.isInStep = true;
       try {
         step = Reflect.apply(call.enter(generator[name], generator, args), generator, args) as Step;
       } catch (error) {
-        call.leave();
+        runtime.current = outer;
         return passError(error);
       } finally {
         stepping.isInStep = false;
       }
-      call.leave();
+      runtime.current = outer;
       return 'then' in step
         ? (step as unknown as Promise<Step>).then(passStep, passError)
         : passStep(step);

@@ -50,7 +50,7 @@ function subscribe(call: Call, source: UserValue, subscriber: UserValue): void {
   try {
     run.call(source, observer);
   } finally {
-    call.leave();
+    runtime.current = outerCall;
   }
 }
 

@@ -1,6 +1,7 @@
 import { hasProperties, isGeneratorFunction, tagOf, type AnyFunction } from '../reflect/reflection';
 import { Call } from '../report/call';
 import { guard } from '../report/guard';
+import { runtime } from '../report/runtime';
 import { generatorShell } from './generator-shell';
 import { disguise } from './disguise';
 import type { Member } from './member';
@@ -22,7 +23,6 @@ function begin(
 /** Ends the call now or arranges for it to end later, and returns what the caller should get. */
 function returned(call: Call | undefined, result: unknown, source: AnyFunction): unknown {
   if (call === undefined) return result;
-  call.leave();
   if (hasProperties(result)) {
     const watched =
       watchPromise(call, result) ??
@@ -33,12 +33,6 @@ function returned(call: Call | undefined, result: unknown, source: AnyFunction):
   }
   call.end(false, result);
   return result;
-}
-
-function threw(call: Call | undefined, error: unknown): unknown {
-  call?.leave();
-  call?.end(true, error);
-  return error;
 }
 
 /**
@@ -63,12 +57,13 @@ export function wrap(
       const call = begin(member, wrapper, owner ?? this, args);
       const self = member.thisFor(this);
       if (call === undefined) return await Reflect.apply(target, self, args);
+      const outer = runtime.current;
       let result: unknown;
       try {
         try {
           result = Reflect.apply(call.enter(target, self, args), self, args);
         } finally {
-          call.leave();
+          runtime.current = outer;
         }
         result = await result;
       } catch (error) {
@@ -90,12 +85,16 @@ export function wrap(
         );
       const call = begin(member, wrapper, owner ?? this, args);
       const self = member.thisFor(this);
+      const outer = runtime.current;
       let result: unknown;
       try {
         result = Reflect.apply(call ? call.enter(target, self, args) : target, self, args);
       } catch (error) {
-        throw threw(call, error);
+        runtime.current = outer;
+        call?.end(true, error);
+        throw error;
       }
+      if (call) runtime.current = outer;
       return returned(call, result === self ? this : result, member.source ?? fn);
     };
   } else {
@@ -105,12 +104,16 @@ export function wrap(
         const target = current ? current() : fn;
         const call = begin(member, wrapper, owner ?? this, args);
         const self = member.thisFor(this);
+        const outer = runtime.current;
         let result: unknown;
         try {
           result = Reflect.apply(call ? call.enter(target, self, args) : target, self, args);
         } catch (error) {
-          throw threw(call, error);
+          runtime.current = outer;
+          call?.end(true, error);
+          throw error;
         }
+        if (call) runtime.current = outer;
         return returned(call, result === self ? this : result, member.source ?? fn);
       },
     }.logged;

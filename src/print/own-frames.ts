@@ -1,8 +1,9 @@
 /** Kept for its stack, which says where this library's code lies. */
 const HERE = new Error();
 
-/** The folder of this module's source, or the built core. A user's bundle is neither. */
-const OWN_PLACE = /[^\s(@]*(?:[\\/]src[\\/](?=print[\\/]own-frames\.)|callscribe-core\.js)/;
+/** The folder of this module's source, or of the built package. A user's bundle is neither. */
+const OWN_PLACE =
+  /[^\s(@]*(?:[\\/]src[\\/](?=print[\\/]own-frames\.)|[\\/]dist[\\/]cjs[\\/](?=callscribe-core\.js))/;
 /** What carries the context or span from our wrapper to the method. */
 const CARRIER =
   /(?:\n +at (?:AsyncLocalStorage\w*\.(?:run|with)|\w*Context(?:API|Manager)\.with) .*){1,4}$/;

@@ -64,7 +64,11 @@ export function resolveParameters(
 ): Parameters {
   const shared = redactor.paths ?? [];
   const secretName = redactor.isSecret(method) ? method : undefined;
-  const takesSecret = secretName && (isAccessor || TAKES_ITS_SUBJECT.test(method));
+  // `findByToken(t)` is given a token, and `getTokenByUser(id)` is not.
+  const [, criterion] = method.split(/By(?=[A-Z])/);
+  const takesSecret =
+    secretName &&
+    (isAccessor || TAKES_ITS_SUBJECT.test(method) || (criterion && redactor.isSecret(criterion)));
   const rules: ArgumentRule[] = [];
   while (rules.length < names.length || rules.length < declared.length) {
     const written = names[rules.length];
@@ -77,7 +81,7 @@ export function resolveParameters(
         redact ??
         (startingAtName.some(({ segments }) => segments.length === 1) ||
           // Such a method names its subject better than the parameter does.
-          (takesSecret && (names.length === 1 || /^(plain|value)/.test(name!))
+          (takesSecret && (names.length === 1 || /^(plain|value|hash)/.test(name!))
             ? method
             : [name, written].find((known) => known && redactor.isSecret(known)))),
       pick: pick && parsePaths(pick),

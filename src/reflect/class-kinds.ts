@@ -50,6 +50,6 @@ export function isBuiltInClass(fn: AnyFunction): boolean {
   const isGlobal = Object.getOwnPropertyDescriptor(globalThis, name)?.enumerable === false;
   if (isGlobal && readProperty(globalThis, name) === fn) return true;
   // A Proxy reads as native code too, but the class that it stands for does not.
-  const named = classOf(fn.prototype);
-  return NATIVE_SOURCE.test(sourceOf(isFunction(named) ? named : fn)) || isExportedByNode(fn);
+  const sources = [fn, classOf(fn.prototype)].filter(isFunction).map(sourceOf);
+  return sources.every((source) => NATIVE_SOURCE.test(source)) || isExportedByNode(fn);
 }

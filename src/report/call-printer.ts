@@ -1,4 +1,5 @@
 import { Printer } from '../print/printer';
+import { contain } from './failures';
 import type { CallState } from './runtime';
 
 function addPrinter(call: CallState): Printer {
@@ -33,4 +34,10 @@ export function printerFor(call: CallState, shown: unknown[], isMapped: boolean)
   const printer = call.printer ?? createPrinter(call);
   printer.begin(shown, isMapped);
   return printer;
+}
+
+/** Takes over the callers' secrets now, for lines that may come after those callers have ended. */
+export function keepSecrets(call: CallState): void {
+  if (call.printer || !call.caller) return;
+  contain(call.site.setup.settings, 'redact', undefined, () => createPrinter(call));
 }

@@ -1,12 +1,14 @@
 import type { Destination } from '../destinations/destination';
-import { isBelow } from '../format/formatter-data';
+import { isBelow, type LogLevel } from '../format/formatter-data';
 import type { Printer } from '../print/printer';
 import { isObject, type AnyFunction } from '../reflect/reflection';
+import { keepSecrets } from './call-printer';
 import { errorLevelOf, runHook } from './callbacks';
 import type { HeldEvent } from './held-events';
 import { nextPosition } from './position';
 import {
   currentCall,
+  currentRequest,
   nearestRunning,
   runtime,
   type CallSpan,
@@ -47,7 +49,6 @@ export class Call implements CallState {
   private heldStart: HeldEvent | undefined = undefined;
   private errorsBefore = runtime.errorCount;
   private startedAt: number | undefined = undefined;
-  private outerCall: CallState | undefined = undefined;
 
   /** Until it is opened it has the place of the call around it, and only keeps its secrets. */
   constructor(
@@ -57,7 +58,7 @@ export class Call implements CallState {
     const around = currentCall(this.scope);
     this.place = around?.place;
     this.caller = nearestRunning(around) as Call;
-    this.request = this.scope?.request ?? this.caller?.request;
+    this.request = currentRequest(this.scope, this.caller);
   }
 
   /** Construction gets one line, and another if it fails. It has no hooks or span. */
@@ -90,23 +91,19 @@ export class Call implements CallState {
   }
 
   /**
-   * Makes this the current call until {@link leave}, and returns what to apply in place of `fn`.
-   * That is `fn` itself or a bound function, so nothing of ours is left on the stack.
+   * Makes this the current call, and returns what to apply in place of `fn`. That is `fn` itself or
+   * a bound function, so nothing of ours is left on the stack. Whoever applies it must put
+   * `runtime.current` back by assignment, since a call may find no stack left.
    */
   enter(fn: AnyFunction, receiver: unknown, args: unknown[]): AnyFunction {
     const run = runtime.carrier ? runtime.carrier.carry(this, fn, receiver, args) : fn;
-    this.outerCall = runtime.current;
     runtime.current = this;
     return run;
   }
 
-  leave(): void {
-    runtime.current = this.outerCall;
-    this.outerCall = undefined;
-  }
-
   /** Hands out this call, and from then on copies of it as it is now, each with an end of its own. */
   repeater(): () => Call {
+    keepSecrets(this);
     const state = { ...this, span: undefined, caller: undefined, users: 1 };
     let count = 0;
     return () =>
@@ -125,7 +122,7 @@ export class Call implements CallState {
     // A call whose start line was written gets its end line.
     const isHeld = this.fate === HELD && !heldStart?.isWritten;
     const getsDone =
-      this.hasStarted &&
+      !hasFailed &&
       this.fate !== LEFT_OUT &&
       settings.include.done &&
       !(isHeld && this.ownsRequest && isBelow(level, 'warn')) &&
@@ -133,7 +130,9 @@ export class Call implements CallState {
     if (getsDone || hasFailed || hasHooks || settings.slowMs !== undefined) {
       const durationMs = startedAt === undefined ? startedAt : performance.now() - startedAt;
       const outcome = { hasFailed, value, durationMs, itemCount, errorsBefore: this.errorsBefore };
-      if (hasFailed || isSlow(settings, outcome)) this.writeAlarm(outcome);
+      const alarm = this.alarmLevel(outcome);
+      if (accepts(this, alarm))
+        writeEvent(this, hasFailed ? 'error' : 'done', alarm, false, outcome);
       else if (getsDone) writeEvent(this, 'done', level as 'info', isHeld, outcome);
       if (hasHooks && this.hasStarted) {
         runHook(this, hasFailed ? 'onError' : 'onSuccess', outcome);
@@ -143,17 +142,18 @@ export class Call implements CallState {
     this.span?.end(hasFailed, value);
     if (this.ownsRequest) request!.held?.forget();
     this.heldStart = undefined;
+    // Its callers may end before the calls that outlive it.
+    if (this.users > 1) keepSecrets(this);
     this.release();
     if (this.hasStarted) caller?.release();
   }
 
-  /** The end of a call that failed or was slow, which is neither sampled nor held. */
-  private writeAlarm(outcome: Outcome): void {
-    const { writes, setup } = this.site;
-    const { hasFailed, value } = outcome;
-    if (!writes || (hasFailed && !setup.settings.include.error)) return;
-    const level = hasFailed ? errorLevelOf(setup.settings, value) : 'warn';
-    if (accepts(this, level)) writeEvent(this, hasFailed ? 'error' : 'done', level, false, outcome);
+  /** The level of the end of a call that failed or was slow, which is neither sampled nor held. */
+  private alarmLevel(outcome: Outcome): LogLevel {
+    const { settings } = this.site.setup;
+    if (!this.site.writes) return 'silent';
+    if (!outcome.hasFailed) return isSlow(settings, outcome) ? 'warn' : 'silent';
+    return settings.include.error ? errorLevelOf(settings, outcome.value) : 'silent';
   }
 
   /** Takes the next place in the tree, unless the filter leaves the call out. */

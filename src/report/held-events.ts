@@ -11,6 +11,9 @@ export interface HeldEvent {
   order?: number;
 }
 
+/** Deeper than any stack. A generator or observable that is abandoned never ends. */
+const MOST_SPARED = 10_000;
+
 const byAge = (first: HeldEvent, second: HeldEvent): number => first.order! - second.order!;
 
 /** What one request holds back, within its bounds. */
@@ -30,7 +33,7 @@ export class HeldEvents {
     this.#size += event.size;
     while (queue.length > 0 && (queue.length + this.#spared.size > events || this.#size > total)) {
       const oldest = queue.shift()!;
-      if (oldest.isRunning) {
+      if (oldest.isRunning && this.#spared.size < MOST_SPARED) {
         this.#spared.add(oldest);
       } else {
         this.#size -= oldest.size;

@@ -21,6 +21,8 @@ export interface Request {
   /** The one random number that sampling by request goes by. */
   draw: number | undefined;
   held: HeldEvents | undefined;
+  /** Set for a `withTrace`, whose scope its timers keep. */
+  readonly hasEnded?: boolean;
 }
 
 /** A call, as its events and the calls inside it see it. Timers may keep it long after its end. */
@@ -146,4 +148,13 @@ export function nearestRunning(start: CallState | undefined): CallState | undefi
   let call = start;
   while (call?.hasEnded) call = call.caller;
   return call;
+}
+
+/** What a timer does after its request has ended is no part of that request. */
+export function currentRequest(
+  scope: Scope | undefined,
+  caller: CallState | undefined,
+): Request | undefined {
+  const traced = scope?.request;
+  return traced && !traced.hasEnded ? traced : caller?.request;
 }

@@ -221,3 +221,12 @@ test('a subclass of a built-in class is logged, and the built-in class is not', 
   new Map().set('a', 1);
   expect(heads()).toEqual(pair('Registry.set'));
 });
+
+test('a constructor function whose prototype was replaced is no built-in', () => {
+  function Basket() {}
+  Basket.prototype = { add: (item: string) => item };
+  const undo = instrument(Basket as any);
+  Basket.prototype.add('pear');
+  undo();
+  expect(lines).toEqual([expect.stringContaining('add. Args: [pear].'), expect.any(String)]);
+});

@@ -1,4 +1,4 @@
-import { setConfig, type LogRecord } from 'callscribe';
+import { LogClass, logFunction, setConfig, type LogRecord } from 'callscribe';
 import { enableContext, scopedLog, withContext, withTrace } from 'callscribe/node';
 import { captureRecords, delay } from '../support/capture';
 import { call, caught, fail, storyOf } from '../support/story';
@@ -119,4 +119,71 @@ describe('with context', () => {
     ]);
     expect(story()).toBe('>bad !bad');
   });
+});
+
+describe('after a request has ended', () => {
+  during(enableContext);
+
+  test('each withTrace of its timers is a request', async () => {
+    withTrace({}, () => {
+      setTimeout(() => withTrace({}, () => call('good')));
+      setTimeout(() => withTrace({}, () => caught('bad')));
+    });
+    await delay(10);
+    expect(story()).toBe('>bad !bad');
+  });
+
+  test('each call of its timers is one, if its end is certain', async () => {
+    await withTrace({}, async () => {
+      setTimeout(() => call('good'));
+      setTimeout(() => caught('bad'));
+    });
+    await delay(10);
+    expect(story()).toBe('>bad !bad');
+  });
+
+  test('the callbacks of a function that returned at once are still one story', async () => {
+    withTrace({}, () => {
+      setTimeout(() => call('guard'));
+      setTimeout(() => caught('handler'));
+    });
+    await delay(10);
+    expect(story()).toBe('>guard <guard >handler !handler');
+  });
+});
+
+test('a withTrace that returns a thenable is not over at once', async () => {
+  await withTrace({}, () => {
+    call('first');
+    const later = delay().then(() => caught('second'));
+    return { then: later.then.bind(later) };
+  });
+  expect(story()).toBe('>first <first >second !second');
+});
+
+test('a construction and the calls that it makes are one request', () => {
+  @LogClass()
+  class Client {
+    constructor() {
+      call('prepare');
+      fail();
+    }
+  }
+  expect(() => new Client()).toThrow();
+  expect(story()).toBe('+Client.construct >prepare <prepare !Client.construct');
+});
+
+test('abandoned generators are not held without end', () => {
+  const rows = logFunction(function* rows() {});
+  caught('job', () => {
+    for (let index = 0; index < 10_500; index++) rows();
+    fail();
+  });
+  expect(records).toHaveLength(10_001);
+  expect(records[0]).toMatchObject({ call: 'job', dropped: 501 });
+});
+
+test('a slow call whose start is written gets its end, even if warn is off', () => {
+  call('a', undefined, { level: 'error', minLevel: 'error', slowMs: 0 });
+  expect(story()).toBe('>a <a');
 });

@@ -55,3 +55,16 @@ test.each(['the console', 'pino'] as const)(
 
 test('output goes on when the recursion is unlogged and only makes logged calls', () =>
   expectSurvival('a log function', 'sparse', MANY_DEPTHS));
+
+test('a call that met the end of the stack is not taken for the caller of later ones', () => {
+  const { stdout } = runScript(`
+    const { logFunction, setConfig } = require('callscribe');
+    setConfig({ log() {}, logError() {} });
+    const work = (left) => (left ? work(left - 1) + 1 : 0);
+    const leaf = logFunction(() => work(100));
+    const down = () => (leaf(), down());
+    try { down(); } catch {}
+    const formatter = { start: ({ position }) => 'depth ' + position.depth, end: () => 'end' };
+    logFunction(() => {}, { formatter, log: console.log })();`);
+  expect(stdout).toBe('depth 0\nend\n');
+});

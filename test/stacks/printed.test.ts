@@ -133,3 +133,16 @@ describe('any printed error', () => {
     expect(Object.getOwnPropertyDescriptors(error)).toEqual(before);
   });
 });
+
+test('the frames of withTrace are left out too', () => {
+  const { logged, caught } = stacksOf(`
+    const { logFunction, setConfig } = require('callscribe');
+    const { withTrace } = require('callscribe/node');
+    let logged;
+    setConfig({ sink: ({ error }) => { logged ??= error?.stack; } });
+    try { withTrace({}, logFunction(function handler() { throw new Error('no'); })); }
+    catch (error) { console.log(JSON.stringify({ logged, caught: error.stack })); }`);
+  expect(caught).toContain('withTrace');
+  expect(logged).toContain('at handler');
+  expect(logged).not.toMatch(/withTrace|AsyncLocalStorage|dist/);
+});

@@ -271,3 +271,13 @@ test('NestJS answers from watched handlers, and streams their events', async () 
     { method: 'events', event: 'done', itemCount: 2 },
   ]);
 });
+
+test("a second subscription keeps the caller's secrets", () => {
+  const password = ['correct', 'horse'].join('-');
+  logFunction(function login(_password: string) {
+    watched(rx.throwError(() => `refused ${password}`))
+      .pipe(rx.retry(1))
+      .subscribe({ error() {} });
+  })(password);
+  expect(lines.filter((line) => line.includes('Res: refused [REDACTED].'))).toHaveLength(2);
+});

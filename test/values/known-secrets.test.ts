@@ -60,6 +60,15 @@ describe.each(['lines', 'tree', 'records'])('in %s', (output) => {
     expect(written().split('\n').at(-1)).toContain('refused [REDACTED].');
   });
 
+  test('a call that outlives its caller, and the caller of that, still hides it', async () => {
+    let sent: Promise<string>;
+    const send = logFunction(async (id: number) => (await delay(), `${id} refused ${PLAIN}.`));
+    const queue = logFunction((id: number) => void (sent = send(id)));
+    logFunction((_password: string) => queue(1))(PLAIN);
+    await sent!;
+    expectHidden('1 refused [REDACTED].');
+  });
+
   const outerConfigs: [string, IClassLoggerConfig, IClassLoggerConfig?][] = [
     ['written', {}],
     ['silent', { level: 'silent' }],

@@ -168,3 +168,10 @@ describe('what cannot be a secret', () => {
     expect(records[0].args).toEqual({ a: HIDDEN, b: HIDDEN, third: HIDDEN, d });
   });
 });
+
+test('a method that finds by a secret is given one, and one that finds a secret is not', () => {
+  const config = { include: { done: false } };
+  logFunction(function findByApiKey(_text: string) {}, config)('Zq7');
+  logFunction(function getTokenByUser(_id: string) {}, config)('ada');
+  expect(lines).toEqual(['findByApiKey. Args: [[REDACTED]].', 'getTokenByUser. Args: [ada].']);
+});

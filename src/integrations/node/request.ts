@@ -3,15 +3,15 @@ import { globalConfig } from '../../config/global';
 import type { Settings } from '../../config/settings';
 import type { HeldEvents } from '../../report/held-events';
 import type { Request } from '../../report/runtime';
-import { isFunction, type UserValue } from '../../reflect/reflection';
+import { hasMethod, isFunction, isObject, type UserValue } from '../../reflect/reflection';
 
 /** `hold` on a class or method only shows once it holds something. This is the config it did so under. */
 let lastHeldUnder: Settings | undefined;
 
-/** Watching for a request's end has a cost, and only `hold` needs it. */
-function isHoldInUse(): boolean {
+/** Watching for a request's end has a cost, and only `hold` and sampling by request need it. */
+function isEndNeeded(): boolean {
   const { settings } = globalConfig;
-  return !!settings.hold || settings === lastHeldUnder;
+  return !!settings.hold || settings.sampleBy === 'request' || settings === lastHeldUnder;
 }
 
 /** Only for these is a derived promise as good as the original. */
@@ -22,9 +22,21 @@ function isPlainPromise(value: unknown): value is Promise<unknown> {
   return !!prototype && Object.hasOwn(prototype, Symbol.toStringTag);
 }
 
+function mayBePending(result: unknown): boolean {
+  try {
+    return isObject(result) && ['then', 'subscribe'].some((key) => hasMethod(result, key));
+  } catch {
+    // A Proxy that refuses to be read.
+    return false;
+  }
+}
+
 /** The request of a `withTrace` or `traceMiddleware`. A timer that outlives it must not keep its events. */
 export class TracedRequest implements Request {
   draw: number | undefined = undefined;
+  hasEnded = false;
+  /** A `withTrace` from then on is a request of its own. */
+  hasReturned = false;
   private events: HeldEvents | undefined = undefined;
 
   get held(): HeldEvents | undefined {
@@ -36,13 +48,16 @@ export class TracedRequest implements Request {
     lastHeldUnder = globalConfig.settings;
   }
 
-  end(): void {
+  /** A function that returns at once may have left the work to callbacks, so that is not `isCertain`. */
+  end(isCertain = true): void {
+    this.hasReturned = true;
+    this.hasEnded = isCertain;
     this.events?.forget();
   }
 
   /** Ends now, or when `result` settles. Returns what the caller should get. */
   endWith<Result>(result: Result): Result {
-    if (!isHoldInUse()) return result;
+    if (!isEndNeeded()) return result;
     if (isPlainPromise(result)) {
       // A derived promise leaves it to the caller whether a rejection is handled.
       return result.then(
@@ -56,12 +71,12 @@ export class TracedRequest implements Request {
         },
       ) as Result;
     }
-    // Any other promise cannot be watched unnoticed, so its events go when the request is collected.
-    if (!types.isPromise(result)) this.end();
+    // Any other result that is still to come cannot be watched unnoticed, so its events go when the request is collected.
+    if (!mayBePending(result)) this.end(false);
     return result;
   }
 
   endOnClose(response: UserValue): void {
-    if (isHoldInUse() && isFunction(response?.once)) response.once('close', () => this.end());
+    if (isEndNeeded() && isFunction(response?.once)) response.once('close', () => this.end());
   }
 }

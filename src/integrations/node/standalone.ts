@@ -1,7 +1,13 @@
 import { perSettings } from '../../config/per-settings';
 import type { Layer } from '../../config/settings';
 import { qualifiedName } from '../../format/call-name';
-import { currentCall, nearestRunning, runtime, type CallState } from '../../report/runtime';
+import {
+  currentCall,
+  currentRequest,
+  nearestRunning,
+  runtime,
+  type CallState,
+} from '../../report/runtime';
 import { createSite, type Site } from '../../report/site';
 import { NO_SIGNATURE } from '../../reflect/parameter-names';
 import { currentScope } from './context';
@@ -47,7 +53,7 @@ export function standalone(
     site,
     destination: typeof destination === 'function' ? destination(undefined) : destination,
     place,
-    request: scope?.request ?? caller?.request,
+    request: currentRequest(scope, caller),
     nesting: runtime.current?.nesting ?? 0,
     span: undefined,
     hasEnded: false,

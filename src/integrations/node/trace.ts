@@ -73,7 +73,8 @@ function runInTrace<Result>(
 export function withTrace<Result>(headers: IncomingHeaders, fn: () => Result): Result {
   requireCallback('withTrace', fn);
   const outer = currentScope();
-  if (outer?.request) return runInTrace(headers, outer.call, outer.request, fn);
+  if (outer?.request && !(outer.request as TracedRequest).hasReturned)
+    return runInTrace(headers, outer.call, outer.request, fn);
   const request = new TracedRequest();
   try {
     return request.endWith(runInTrace(headers, outer?.call, request, fn));

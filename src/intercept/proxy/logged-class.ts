@@ -3,6 +3,7 @@ import { mayHoldSecret } from '../../print/arguments';
 import { sourceOf, type AnyFunction } from '../../reflect/reflection';
 import { Call } from '../../report/call';
 import { guard } from '../../report/guard';
+import { runtime } from '../../report/runtime';
 import { addClassLayer } from '../class-layers';
 import { findMember } from '../find-member';
 import { classHost } from '../host';
@@ -56,8 +57,11 @@ export function createLoggedClass(
     // A per-instance logger has no instance to go by until the constructor has run.
     const call =
       hasLine && typeof site.setup.destination !== 'function' && new Call(site, args).announce();
-    // Calls that the constructor makes are not its children, but must keep its secrets.
-    const keeper = site && args.some(mayHoldSecret) ? new Call(site, args) : undefined;
+    // Calls that the constructor makes are not its children, but share its secrets and request.
+    const isKept = site && (site.setup.samplesRequests || args.some(mayHoldSecret));
+    const keeper = isKept ? new Call(site, args) : undefined;
+    if (keeper && call) keeper.request = call.request;
+    const outer = runtime.current;
     const steps = [original, args, construction.newTarget];
     let instance: object;
     try {
@@ -66,7 +70,7 @@ export function createLoggedClass(
           ? (Reflect.apply(keeper.enter(construct, undefined, steps), undefined, steps) as object)
           : Reflect.construct(original, args, construction.newTarget);
       } finally {
-        keeper?.leave();
+        runtime.current = outer;
         keeper?.end(false, undefined);
       }
     } catch (error) {
