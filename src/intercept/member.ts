@@ -18,7 +18,6 @@ import { isExcluded } from './selection';
 
 /** A logged member. It keeps the site of each class that it is called on. */
 export class Member {
-  readonly hasInstance: boolean;
   #settings: Settings | undefined;
   #lastClass: object | undefined;
   #lastSite: Site | undefined;
@@ -35,8 +34,11 @@ export class Member {
     readonly mark?: Mark,
     readonly source?: AnyFunction,
     readonly isAccessor = false,
-  ) {
-    this.hasInstance = host.kind === 'instance' || host.kind === 'object';
+  ) {}
+
+  get hasInstance(): boolean {
+    const { kind } = this.host;
+    return kind === 'instance' || kind === 'object';
   }
 
   /** Undefined when the call needs no logging. This runs at every call, and allocates nothing. */
@@ -47,7 +49,7 @@ export class Member {
       const found = kind === 'instance' ? receiver?.constructor : kind === 'static' && receiver;
       const calledOn = isFunction(found) ? found : this;
       if (calledOn !== this.#lastClass || this.#settings !== globalConfig.settings) {
-        this.#turnTo(calledOn, wrapper);
+        this.turnTo(calledOn, wrapper);
       }
       return this.#lastSite;
     } catch {
@@ -62,18 +64,18 @@ export class Member {
     return receiver === host.view && receiver ? host.start : receiver;
   }
 
-  #turnTo(calledOn: object, wrapper: AnyFunction): void {
+  private turnTo(calledOn: object, wrapper: AnyFunction): void {
     const { settings } = globalConfig;
     const sites = (this.#sites =
       this.#settings === settings
         ? (this.#sites ?? new WeakMap()).set(this.#lastClass!, this.#lastSite)
         : undefined);
-    this.#lastSite = sites?.has(calledOn) ? sites.get(calledOn) : this.#newSite(calledOn, wrapper);
+    this.#lastSite = sites?.has(calledOn) ? sites.get(calledOn) : this.newSite(calledOn, wrapper);
     this.#lastClass = calledOn;
     this.#settings = settings;
   }
 
-  #newSite(calledOn: UserValue, wrapper: AnyFunction): Site | undefined {
+  private newSite(calledOn: UserValue, wrapper: AnyFunction): Site | undefined {
     const { key, host, mark } = this;
     if (mark?.isLeftOut || host.lease?.isOver) return undefined;
     const { className, prototype } = host;
@@ -94,14 +96,14 @@ export class Member {
       layers: layers.concat(mark?.layers ?? []),
       isAccessor: this.isAccessor,
       readParameters: () => ({
-        signature: this.#readSignature(target, wrapper),
+        signature: this.readSignature(target, wrapper),
         declared: mark?.parameters,
       }),
     });
   }
 
   /** Behind `(...args)` is usually a method with real names: replaced, or else overridden. */
-  #readSignature(target: unknown, wrapper: AnyFunction): Signature {
+  private readSignature(target: unknown, wrapper: AnyFunction): Signature {
     const { host, key } = this;
     const fn = originalOf(this.source ?? wrapper);
     const own = functionSignature(fn);

@@ -31,8 +31,8 @@ export class Site {
   /** How the usual lines begin, once one has been written. */
   beforeStart = '';
   beforeDone = '';
-  #subject: Subject | undefined;
-  #parameters: Parameters | undefined;
+  /** The subject, until its parameters have been read. */
+  #parameters: Parameters | Subject;
   #names: PrintedName | undefined;
 
   constructor(
@@ -50,7 +50,7 @@ export class Site {
     this.propertyName = propertyName;
     this.name = typeof given === 'string' ? given : undefined;
     this.writes = !filter || passesFilter(qualifiedName(className, propertyName), filter);
-    this.#subject = subject;
+    this.#parameters = subject;
   }
 
   get names(): PrintedName {
@@ -58,8 +58,8 @@ export class Site {
   }
 
   get parameters(): Parameters {
-    const subject = this.#subject;
-    if (subject) {
+    const subject = this.#parameters;
+    if ('readParameters' in subject) {
       const { signature, declared = [] } = subject.readParameters();
       const { policy, hasUsualLines } = this.setup;
       const method = String(this.propertyName);
@@ -74,9 +74,8 @@ export class Site {
         !found.altersArguments && !found.secretName && !found.rules.some(({ paths }) => paths);
       // Lines do not show names, so most members need keep nothing of theirs.
       this.#parameters = hasUsualLines && isIdle ? NO_PARAMETERS : found;
-      this.#subject = undefined;
     }
-    return this.#parameters!;
+    return this.#parameters as Parameters;
   }
 }
 

@@ -8,10 +8,10 @@ import { hasMethod, isFunction, isObject, type UserValue } from '../../reflect/r
 /** `hold` on a class or method only shows once it holds something. This is the config it did so under. */
 let lastHeldUnder: Settings | undefined;
 
-/** Watching for a request's end has a cost, and only `hold` and sampling by request need it. */
-function isEndNeeded(): boolean {
+/** Watching for a request's end has a cost, and only `hold` needs it. */
+function isHoldInUse(): boolean {
   const { settings } = globalConfig;
-  return !!settings.hold || settings.sampleBy === 'request' || settings === lastHeldUnder;
+  return !!settings.hold || settings === lastHeldUnder;
 }
 
 /** Only for these is a derived promise as good as the original. */
@@ -57,7 +57,7 @@ export class TracedRequest implements Request {
 
   /** Ends now, or when `result` settles. Returns what the caller should get. */
   endWith<Result>(result: Result): Result {
-    if (!isEndNeeded()) return result;
+    if (!isHoldInUse()) return result;
     if (isPlainPromise(result)) {
       // A derived promise leaves it to the caller whether a rejection is handled.
       return result.then(
@@ -77,6 +77,6 @@ export class TracedRequest implements Request {
   }
 
   endOnClose(response: UserValue): void {
-    if (isEndNeeded() && isFunction(response?.once)) response.once('close', () => this.end());
+    if (isHoldInUse() && isFunction(response?.once)) response.once('close', () => this.end());
   }
 }
