@@ -65,7 +65,7 @@ export function resolveParameters(
   const shared = redactor.paths ?? [];
   const secretName = redactor.isSecret(method) ? method : undefined;
   // `findByToken(t)` is given a token, and `getTokenByUser(id)` is not.
-  const [, criterion] = method.split(/By(?=[A-Z])/);
+  const criterion = secretName?.split(/By(?=[A-Z])/)[1];
   const takesSecret =
     secretName &&
     (isAccessor || TAKES_ITS_SUBJECT.test(method) || (criterion && redactor.isSecret(criterion)));

@@ -68,7 +68,7 @@ export class Redactor {
         level = secrecyOf(name, keys, allow);
         if (levels.size > CACHED_NAMES) levels.clear();
         // The name is copied, because a slice keeps the whole of its text alive.
-        if (name.length <= LONGEST_CACHED_NAME) levels.set([...name].join(''), level);
+        if (name.length <= LONGEST_CACHED_NAME) levels.set(` ${name}`.slice(1), level);
       }
       return level >= least;
     };
