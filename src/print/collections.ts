@@ -28,6 +28,7 @@ function firstItems(object: object, size: unknown, isKeyed: boolean, look: Look)
     is: isKeyed ? 'entries' : 'values',
     value: value as Entry[],
     size: isSized ? size : seen,
+    isQuery: tagOf(object) === 'URLSearchParams',
   };
 }
 

@@ -1,5 +1,6 @@
 import { endingRule, stepInto, type PathRules } from '../redact/paths';
 import { followsSecretName, hidesUnder, secretNameBeside } from '../redact/places';
+import { IN_QUERY } from '../redact/secret-names';
 import { UNREADABLE, type UserValue } from '../reflect/reflection';
 import type { PrintedKey } from './keys';
 import { cutMarker } from './limits';
@@ -60,8 +61,8 @@ function showMember<Out>(
 }
 
 /**
- * The first of `size` entries. They are the properties of `holder`, or else, if `isCollection`, of a
- * map, whose entry matters even when JSON could not hold its value.
+ * The first of `size` entries. They are the properties of `holder`, or else those of a
+ * `collection`, whose entry matters even when JSON could not hold its value.
  */
 export function showEntries<Out>(
   walk: Walk<Out>,
@@ -69,7 +70,7 @@ export function showEntries<Out>(
   size: number,
   place: Place,
   paths: PathRules,
-  isCollection: boolean,
+  collection?: { isQuery?: boolean },
   holder?: object,
 ): Out {
   const { leaves, writer } = walk;
@@ -79,7 +80,10 @@ export function showEntries<Out>(
   while (seen < count && leaves.room > 0) {
     let entry = entries[seen++];
     let key = leaves.keyFor(walk.labelOf(entry[0]));
-    if (isCollection && !isJson(entry[1])) {
+    if (collection?.isQuery) {
+      key = { ...key, isSecret: leaves.policy.redactor.isSecret(key.given, IN_QUERY) };
+    }
+    if (collection && !isJson(entry[1])) {
       if (typeof entry[1] === 'function') walk.oddities++;
       entry = [key, walk.labelOf(entry[1])];
       key = { ...key, isSecret: false };
@@ -126,7 +130,7 @@ export function showFields<Out>(
     return leaves.typed(
       writer,
       type,
-      showEntries(walk, entries, wide[1], inner, paths, false, object),
+      showEntries(walk, entries, wide[1], inner, paths, undefined, object),
     );
   }
   const most = descend(walk, policy.limits.items);

@@ -12,8 +12,8 @@ export type Shape =
   | { is: 'json' | 'text'; value: unknown }
   /** The first of `size` values of a collection. */
   | { is: 'values'; value: unknown[]; size: number }
-  /** The first of `size` entries of a collection, an error or a plain object. */
-  | { is: 'entries' | 'error' | 'fields'; value: Entry[]; size: number };
+  /** The first of `size` entries of a collection, an error or a plain object. More names are secret in a URL's query. */
+  | { is: 'entries' | 'error' | 'fields'; value: Entry[]; size: number; isQuery?: boolean };
 
 /** What a kind may know about the printing in progress. */
 export interface Look {

@@ -140,11 +140,18 @@ export class Walker<Out> implements Walk<Out> {
     if ('size' in shape) {
       const { value, size } = shape;
       return is === 'fields'
-        ? showEntries(this, value, size, IN_JSON, paths, false)
+        ? showEntries(this, value, size, IN_JSON, paths)
         : leaves.typed(
             writer,
             type,
-            showEntries(this, value, size, IN_INSTANCE, paths, is === 'entries'),
+            showEntries(
+              this,
+              value,
+              size,
+              IN_INSTANCE,
+              paths,
+              is === 'entries' ? shape : undefined,
+            ),
             is as 'error',
           );
     }

@@ -40,6 +40,14 @@ test('a signature is secret in a URL, but not as a property', () => {
   expect(recorded(value)).toEqual(value);
 });
 
+test('a signature is secret in the parsed query of a URL too', () => {
+  const { searchParams } = new URL('https://example.com/a?sv=1&sig=s&Signature=t');
+  const entries = { sv: '1', sig: '[REDACTED]', Signature: '[REDACTED]' };
+  expect(recorded(searchParams)).toEqual({ type: 'URLSearchParams', entries });
+  expect(printed(searchParams)).toBe(`URLSearchParams ${JSON.stringify(entries)}`);
+  expect(printed(new Map(searchParams))).toBe('Map {"sv":"1","sig":"s","Signature":"t"}');
+});
+
 const JWT = 'eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiIxIn0.c2lnbmF0dXJl';
 const PEM = `-----BEGIN RSA PRIVATE KEY-----\n${'MIIEow'.repeat(200)}\n-----END RSA PRIVATE KEY-----`;
 
