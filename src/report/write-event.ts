@@ -87,6 +87,8 @@ export function writeEvent(
   } catch (error) {
     stack.credit = 0;
     reportFailure(settings, destination.optionFor(event, level), error);
+    // The request has failed, even if the line that says so could not be made.
+    if (request?.held && !isBelow(level, 'warn') && hasStackRoom()) request.held.release();
   } finally {
     guard.isWriting = isWriting;
     ambient.printer = outerPrinter;

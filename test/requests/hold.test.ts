@@ -14,6 +14,26 @@ test('hold is off by default', () => {
   expect(story()).toBe('>a <a');
 });
 
+test('an error whose line the formatter cannot make still releases', () => {
+  const fault = new Error('bad format');
+  const onLoggingError = jest.fn();
+  const log = jest.fn();
+  const formatter = {
+    start: ({ name }) => `start ${name}`,
+    end({ name, error }) {
+      if (error) throw fault;
+      return `end ${name}`;
+    },
+  };
+  setConfig({ hold: true, formatter, log, onLoggingError });
+  caught('a', () => {
+    call('b');
+    fail();
+  });
+  expect(log.mock.calls).toEqual([['start a'], ['start b'], ['end b']]);
+  expect(onLoggingError.mock.calls).toEqual([[fault]]);
+});
+
 describe.each(MODES)('with %s', (_mode, switches) => {
   during(...switches);
   beforeEach(() => {
