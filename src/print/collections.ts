@@ -28,12 +28,14 @@ function firstItems(object: object, size: unknown, isKeyed: boolean, look: Look)
     is: isKeyed ? 'entries' : 'values',
     value: value as Entry[],
     size: isSized ? size : seen,
-    isQuery: tagOf(object) === 'URLSearchParams',
   };
 }
 
-export const showCollection: Show = (object, look) =>
-  firstItems(object, look.policy.read(object, 'size'), tagOf(object) !== 'Set', look);
+export const showCollection: Show = (object, look) => {
+  const tag = tagOf(object);
+  const shape = firstItems(object, look.policy.read(object, 'size'), tag !== 'Set', look);
+  return tag === 'URLSearchParams' ? { ...shape, isQuery: true } : shape;
+};
 
 /**
  * A lazy sequence holds the functions that will make its items, or a sequence that does. Those of

@@ -4,7 +4,7 @@ import { IN_QUERY } from '../redact/secret-names';
 import { UNREADABLE, type UserValue } from '../reflect/reflection';
 import type { PrintedKey } from './keys';
 import { cutMarker } from './limits';
-import type { Entry } from './shape';
+import type { Entry, KeyedShape } from './shape';
 import { BARE, type Place, type Walk } from './walk';
 
 const { hasOwnProperty } = Object.prototype;
@@ -60,17 +60,12 @@ function showMember<Out>(
     : walk.visit(value, place, inner?.length ? inner : undefined, limit);
 }
 
-/**
- * The first of `size` entries. They are the properties of `holder`, or else those of a
- * `collection`, whose entry matters even when JSON could not hold its value.
- */
+/** `holder` is the object whose properties the entries are, if any. */
 export function showEntries<Out>(
   walk: Walk<Out>,
-  entries: readonly Entry[],
-  size: number,
+  { is, value: entries, size, isQuery }: KeyedShape,
   place: Place,
   paths: PathRules,
-  collection?: { isQuery?: boolean },
   holder?: object,
 ): Out {
   const { leaves, writer } = walk;
@@ -80,10 +75,11 @@ export function showEntries<Out>(
   while (seen < count && leaves.room > 0) {
     let entry = entries[seen++];
     let key = leaves.keyFor(walk.labelOf(entry[0]));
-    if (collection?.isQuery) {
+    if (isQuery) {
       key = { ...key, isSecret: leaves.policy.redactor.isSecret(key.given, IN_QUERY) };
     }
-    if (collection && !isJson(entry[1])) {
+    // A map's entry matters even when JSON could not hold its value.
+    if (is === 'entries' && !isJson(entry[1])) {
       if (typeof entry[1] === 'function') walk.oddities++;
       entry = [key, walk.labelOf(entry[1])];
       key = { ...key, isSecret: false };
@@ -126,11 +122,11 @@ export function showFields<Out>(
   const { room, policy } = leaves;
   const wide = walk.wideObjects?.get(object);
   if (wide) {
-    const entries = readEntries(walk, object, wide[0]);
+    const value = readEntries(walk, object, wide[0]);
     return leaves.typed(
       writer,
       type,
-      showEntries(walk, entries, wide[1], inner, paths, undefined, object),
+      showEntries(walk, { is: 'fields', value, size: wide[1] }, inner, paths, object),
     );
   }
   const most = descend(walk, policy.limits.items);

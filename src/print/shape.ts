@@ -4,6 +4,15 @@ import type { UserValue } from '../reflect/reflection';
 /** `limit` replaces `limits.string` for this value. */
 export type Entry = [key: unknown, value: unknown, limit?: number];
 
+/** The first of `size` entries of a collection, an error or a plain object. */
+export interface KeyedShape {
+  is: 'entries' | 'error' | 'fields';
+  value: Entry[];
+  size: number;
+  /** More names are secret in a URL's query. */
+  isQuery?: boolean;
+}
+
 /** What a special kind of object shows in place of its own enumerable properties. */
 export type Shape =
   /** A few words in brackets, for what is too large to print or would be consumed by it. */
@@ -12,8 +21,7 @@ export type Shape =
   | { is: 'json' | 'text'; value: unknown }
   /** The first of `size` values of a collection. */
   | { is: 'values'; value: unknown[]; size: number }
-  /** The first of `size` entries of a collection, an error or a plain object. More names are secret in a URL's query. */
-  | { is: 'entries' | 'error' | 'fields'; value: Entry[]; size: number; isQuery?: boolean };
+  | KeyedShape;
 
 /** What a kind may know about the printing in progress. */
 export interface Look {

@@ -138,22 +138,9 @@ export class Walker<Out> implements Walk<Out> {
       );
     }
     if ('size' in shape) {
-      const { value, size } = shape;
       return is === 'fields'
-        ? showEntries(this, value, size, IN_JSON, paths)
-        : leaves.typed(
-            writer,
-            type,
-            showEntries(
-              this,
-              value,
-              size,
-              IN_INSTANCE,
-              paths,
-              is === 'entries' ? shape : undefined,
-            ),
-            is as 'error',
-          );
+        ? showEntries(this, shape, IN_JSON, paths)
+        : leaves.typed(writer, type, showEntries(this, shape, IN_INSTANCE, paths), is as 'error');
     }
     if (!isObject(shape.value)) {
       const text = this.visitOrNull(shape.value, IN_JSON, paths);

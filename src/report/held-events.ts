@@ -49,13 +49,14 @@ export class HeldEvents {
   }
 
   /** Writes all, oldest first, and then `cause`. Holding starts again. */
-  release(...cause: HeldEvent[]): void {
+  release(cause?: HeldEvent): void {
     const events = [...this.#spared, ...this.#queue].sort(byAge);
+    if (cause) events.push(cause);
     let dropped = this.#dropped;
     this.#spared.clear();
     this.#queue = [];
     this.#size = this.#dropped = 0;
-    for (const event of [...events, ...cause]) {
+    for (const event of events) {
       event.isWritten = true;
       event.write(dropped);
       dropped = 0;
