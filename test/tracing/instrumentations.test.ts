@@ -18,7 +18,9 @@ test.each([
 
     trace.setGlobalTracerProvider(new BasicTracerProvider());
     context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
-    new ${name}Instrumentation({ disableLogSending: true, logHook: (_, line) => (line.stamped = true) });
+    // With pino our own span_id wins, so only the hook tells which span was active.
+    const logHook = (span, line) => Object.assign(line, { stamped: true, active: span.spanContext().spanId });
+    new ${name}Instrumentation({ disableLogSending: true, logHook });
     require('callscribe/otel').enableSpans();
     setConfig({ logger: ${logger} });
 
@@ -41,6 +43,7 @@ test.each([
       call,
       span_id: ids[call],
       stamped: true,
+      active: ids[call],
     })),
   );
   for (const line of lines) expect(line.match(/span_id"/g)).toHaveLength(1);
